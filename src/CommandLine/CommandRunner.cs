@@ -1,0 +1,49 @@
+using System.CommandLine;
+using StreamDetect.Signal;
+
+namespace StreamDetect.CommandLine;
+
+/// <summary>The exit contract of both programs: 0 is success, 1 a failure in one line, 2 a wrong call.</summary>
+internal static class CommandRunner
+{
+    public const int Failure = 1;
+    public const int WrongCall = 2;
+
+    public static async Task<int> RunAsync(RootCommand root, string[] arguments)
+    {
+        // An argument that starts with @ is a name like any other.
+        var call = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (call.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            Terminal.Error($"{call.Errors[0].Message} See --help.");
+            return WrongCall;
+        }
+
+        try
+        {
+            return await call.InvokeAsync(new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(5),
+            });
+        }
+        catch (OperationCanceledException)
+        {
+            Terminal.Error("Stopped before the work was done.");
+            return Failure;
+        }
+        catch (Exception fault)
+        {
+            Terminal.Error(Describe(fault));
+            return Failure;
+        }
+    }
+
+    public static string Describe(Exception fault) => fault switch
+    {
+        AggregateException { InnerException: { } first } => Describe(first),
+        StreamDetectException or IOException or UnauthorizedAccessException => fault.Message,
+        _ when Environment.GetEnvironmentVariable("STREAMDETECT_DEBUG") == "1" => fault.ToString(),
+        _ => $"Unexpected {fault.GetType().Name}: {fault.Message} (STREAMDETECT_DEBUG=1 shows where.)",
+    };
+}

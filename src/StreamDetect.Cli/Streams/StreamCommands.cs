@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace StreamDetect.Cli.Streams;
+
+internal static class StreamCommands
+{
+    public static IEnumerable<Command> All() => [];
+}

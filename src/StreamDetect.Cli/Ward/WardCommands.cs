@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace StreamDetect.Cli.Ward;
+
+internal static class WardCommands
+{
+    public static IEnumerable<Command> All() => [];
+}
