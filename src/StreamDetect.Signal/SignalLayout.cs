@@ -6,5 +6,9 @@ public sealed record SignalLayout(IReadOnlyList<string> Labels, double RateHz)
     public const double MinimumRateHz = 100;
     public const double MaximumRateHz = 5000;
 
-    public TimeSpan TimeOf(long frames) => TimeSpan.FromTicks((long)Math.Round(frames / RateHz * TimeSpan.TicksPerSecond));
+    public TimeSpan TimeOf(double frames) => TimeSpan.FromTicks((long)Math.Round(frames / RateHz * TimeSpan.TicksPerSecond));
+
+    public string? WhyRateIsUnusable() => RateHz is >= MinimumRateHz and <= MaximumRateHz
+        ? null
+        : $"the rate is {RateHz} Hz, and analysis needs {MinimumRateHz} to {MaximumRateHz} Hz";
 }
