@@ -1,0 +1,21 @@
+using static TorchSharp.torch;
+
+namespace StreamDetect.Training.Spikes;
+
+/// <summary>Wang's surrogate of F-beta. It can be negative.</summary>
+/// <param name="Offset">The paper's c: beta squared, times the training set's positives over its negatives.</param>
+internal sealed record SaSuLoss(double Offset, double PositiveGamma = 0.5, double NegativeGamma = 0.5)
+{
+    private const double Guard = 1e-7;
+
+    public static SaSuLoss For(long positives, long negatives, double beta) => new(beta * beta * positives / negatives);
+
+    public Tensor Of(Tensor logits, Tensor labels)
+    {
+        var p = logits.sigmoid();
+        var fixedP = p.detach();
+        var positive = (1 - fixedP).pow(PositiveGamma) * -(p + Guard).log();
+        var negative = fixedP.pow(NegativeGamma) * (p + Offset).log();
+        return ((labels * positive) + ((1 - labels) * negative)).mean();
+    }
+}
