@@ -1,0 +1,4 @@
+namespace StreamDetect.Detection;
+
+/// <summary>One discharge, with the channels that showed it, strongest first.</summary>
+public sealed record Spike(TimeSpan Time, float Score, IReadOnlyList<string> Channels);
