@@ -1,0 +1,63 @@
+using System.Runtime.CompilerServices;
+using System.Xml;
+using System.Xml.XPath;
+
+namespace StreamDetect.Lsl;
+
+/// <summary>Gives up after a million steps. Anyone can send a query, and a short one can take years.</summary>
+internal sealed class BoundedNavigator : XPathNavigator
+{
+    private readonly XPathNavigator inner;
+    private readonly StrongBox<int> stepsLeft;
+
+    public BoundedNavigator(XPathNavigator start)
+        : this(start, new StrongBox<int>(1_000_000))
+    {
+    }
+
+    private BoundedNavigator(XPathNavigator start, StrongBox<int> stepsLeft) => (inner, this.stepsLeft) = (start.Clone(), stepsLeft);
+
+    public override string BaseURI => inner.BaseURI;
+
+    public override bool IsEmptyElement => inner.IsEmptyElement;
+
+    public override string LocalName => inner.LocalName;
+
+    public override string Name => inner.Name;
+
+    public override string NamespaceURI => inner.NamespaceURI;
+
+    public override XmlNameTable NameTable => inner.NameTable;
+
+    public override XPathNodeType NodeType => inner.NodeType;
+
+    public override string Prefix => inner.Prefix;
+
+    public override string Value => Step().Value;
+
+    public override XPathNavigator Clone() => new BoundedNavigator(Step(), stepsLeft);
+
+    public override bool IsSamePosition(XPathNavigator other) => other is BoundedNavigator bounded && inner.IsSamePosition(bounded.inner);
+
+    public override bool MoveTo(XPathNavigator other) => other is BoundedNavigator bounded && Step().MoveTo(bounded.inner);
+
+    public override bool MoveToFirstAttribute() => Step().MoveToFirstAttribute();
+
+    public override bool MoveToFirstChild() => Step().MoveToFirstChild();
+
+    public override bool MoveToFirstNamespace(XPathNamespaceScope namespaceScope) => false;
+
+    public override bool MoveToId(string id) => false;
+
+    public override bool MoveToNext() => Step().MoveToNext();
+
+    public override bool MoveToNextAttribute() => Step().MoveToNextAttribute();
+
+    public override bool MoveToNextNamespace(XPathNamespaceScope namespaceScope) => false;
+
+    public override bool MoveToParent() => Step().MoveToParent();
+
+    public override bool MoveToPrevious() => Step().MoveToPrevious();
+
+    private XPathNavigator Step() => --stepsLeft.Value > 0 ? inner : throw new XPathException("The query takes too many steps.");
+}

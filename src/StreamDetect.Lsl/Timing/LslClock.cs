@@ -1,0 +1,9 @@
+using System.Diagnostics;
+
+namespace StreamDetect.Lsl;
+
+public static class LslClock
+{
+    /// <summary>Seconds on this machine's monotonic clock. Outlets answer time probes with it, so stamp samples with it.</summary>
+    public static double Now => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+}
