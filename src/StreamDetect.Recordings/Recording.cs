@@ -1,0 +1,105 @@
+using StreamDetect.Recordings.Edf;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Recordings;
+
+/// <summary>What a recording holds, whatever its format. It keeps no file open: each source opens its own.</summary>
+public abstract class Recording
+{
+    /// <summary>Ten years. A longer time in a file is a fault in that file.</summary>
+    internal const double LongestSeconds = 10 * 365 * 86400.0;
+
+    private readonly EegSelection eeg;
+
+    private protected Recording(string path, IReadOnlyList<RecordingChannel> channels, IEnumerable<string> warnings)
+    {
+        Path = path;
+        Channels = channels;
+        eeg = new EegSelection(channels);
+        Warnings = [.. warnings.Concat(eeg.Warnings).Select(warning => $"{path}: {warning}")];
+    }
+
+    public string Path { get; }
+
+    /// <summary>Such as "EDF+C".</summary>
+    public abstract string Format { get; }
+
+    /// <summary>The local time of the first sample, if known.</summary>
+    public abstract DateTime? Start { get; }
+
+    public IReadOnlyList<RecordingChannel> Channels { get; }
+
+    /// <summary>The indices of the channels that <see cref="OpenEeg"/> gives.</summary>
+    public IReadOnlyList<int> EegChannels => eeg.Indices;
+
+    public abstract IReadOnlyList<Segment> Segments { get; }
+
+    /// <summary>In order of onset.</summary>
+    public abstract IReadOnlyList<Annotation> Annotations { get; }
+
+    /// <summary>The faults that were read past. Each is one line that names the file.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>From the first sample to the end of the last, gaps included.</summary>
+    public TimeSpan Duration => TimeSpan.FromSeconds(Segments.Count == 0 ? 0 : Segments[^1].EndSeconds);
+
+    /// <param name="path">The file. Its first bytes decide the format, not its extension.</param>
+    /// <param name="stream">Which stream to read, in a format that holds several.</param>
+    /// <exception cref="StreamDetectException">The file is missing, or its meaning is not clear.</exception>
+    public static Recording Open(string path, string? stream = null)
+    {
+        using var file = InputFile.Open(path);
+        var recording = EdfRecording.Read(path, file);
+        return stream is null
+            ? recording
+            : throw new StreamDetectException($"{path}: an {recording.Format} file has no named streams, so '{stream}' cannot be chosen.");
+    }
+
+    /// <summary>Whether the file starts as a recording does, or is named like one.</summary>
+    public static bool IsRecording(string path)
+    {
+        using var file = InputFile.Open(path);
+        return RecordingFiles.HasRecordingName(path) || EdfHeader.BytesPerSampleOf(file) is not null;
+    }
+
+    /// <summary>The EEG channels that share the commonest rate, in microvolts.</summary>
+    /// <exception cref="StreamDetectException">There is no usable EEG channel.</exception>
+    public IEegSource OpenEeg() => eeg.Indices.Count > 0 ? OpenChannels(eeg.Indices) : throw new StreamDetectException($"{Path}: {eeg.WhyEmpty}");
+
+    /// <summary>Reads the whole recording. A mean is null for a channel that has no values in microvolts.</summary>
+    public double?[] MeanMicrovolts(Action<double>? progress = null)
+    {
+        var means = new double?[Channels.Count];
+        var voltages = Enumerable.Range(0, Channels.Count).Where(i => Channels[i] is { Values: ChannelValues.Microvolts, Samples: > 0 }).ToArray();
+        double total = voltages.Sum(i => Channels[i].Samples), done = 0;
+        foreach (var indices in voltages.GroupBy(i => Channels[i].RateHz, (_, sameRate) => sameRate.ToArray()))
+        {
+            using var source = OpenChannels(indices);
+            var sums = new double[indices.Length];
+            var frames = new float[indices.Length * 1024];
+            while (source.Read(frames).Frames is > 0 and var count)
+            {
+                for (var at = 0; at < count * sums.Length; at += sums.Length)
+                {
+                    for (var channel = 0; channel < sums.Length; channel++)
+                    {
+                        sums[channel] += frames[at + channel];
+                    }
+                }
+
+                done += count * sums.Length;
+                progress?.Invoke(done / total);
+            }
+
+            foreach (var (index, sum) in indices.Zip(sums))
+            {
+                means[index] = sum / Channels[index].Samples;
+            }
+        }
+
+        return means;
+    }
+
+    /// <summary>Any channels of one rate, each with the values that its <see cref="RecordingChannel.Values"/> names.</summary>
+    internal abstract IEegSource OpenChannels(IReadOnlyList<int> indices);
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Recordings.Text;
+
+internal sealed partial record TextRow(string Path, int Line, string[] Keys, string[] Cells)
+{
+    /// <summary>Column names match whatever their case, blanks and punctuation.</summary>
+    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToUpperInvariant();
+
+    public bool Has(string column) => Keys.Count(key => key == Key(column)) switch
+    {
+        0 => false,
+        1 => true,
+        _ => throw Fault($"the column '{column}' is there twice"),
+    };
+
+    /// <summary>Null where the column or its value is missing.</summary>
+    public string? Text(string column)
+    {
+        var cell = Cells.ElementAtOrDefault(Array.IndexOf(Keys, Key(column)));
+        return cell?.ToUpperInvariant() is null or "" or "N/A" or "NA" or "#N/A" or "NAN" or "NULL" ? null : cell;
+    }
+
+    public double? Number(string column)
+    {
+        if (Text(column) is not { } text)
+        {
+            return null;
+        }
+
+        if (CommaBeforeThreeDigits().IsMatch(text))
+        {
+            throw Fault($"the comma in {column} {Quoted.One(text)} may mark decimals or thousands; write it like 1234.5");
+        }
+
+        var plain = Grouped().Match(text) is { Success: true } grouped ? text.Replace(grouped.Groups["mark"].Value, "") : text;
+        return ParseNumber(plain) ?? throw Fault($"{column} is {Quoted.One(text)}, which is not a number");
+    }
+
+    /// <summary>A finite number, with a decimal point or comma.</summary>
+    public static double? ParseNumber(string text) =>
+        double.TryParse(text.Replace(',', '.').Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
+
+    public StreamDetectException Fault(string what) => new(Describe(what));
+
+    public string Describe(string what) => $"{Path}, line {Line}: {what}.";
+
+    [GeneratedRegex(@"^[-+]?[1-9]\d{0,2},\d{3}$")]
+    private static partial Regex CommaBeforeThreeDigits();
+
+    // Thousands are plain to see where another mark gives the decimals, or the mark is never a decimal one.
+    [GeneratedRegex(@"^[-+]?\d{1,3}(((?<mark>,)\d{3})+\.\d+|((?<mark>\.)\d{3})+,\d+|((?<mark>[\s'\u2019])\d{3})+([.,]\d+)?)$")]
+    private static partial Regex Grouped();
+}
