@@ -9,8 +9,8 @@ internal sealed class Background : Activity
     public Background(double rateHz, Dice dice)
     {
         this.dice = dice;
-        double size = Math.Exp(dice.Between(-0.35, 0.45)), width = dice.Between(0.42, 0.55), thetaHz = dice.Between(4.5, 7), betaHz = dice.Between(16, 23);
-        double slow = dice.Between(5, 11), middle = dice.Between(2, 4.5), fast = dice.Between(0.5, 1.3), theta = dice.Between(1, 4), beta = dice.Between(0.8, 2.2);
+        double size = Math.Exp(dice.Between(-0.8, 0)), width = dice.Between(0.42, 0.55), thetaHz = dice.Between(4.5, 7), betaHz = dice.Between(16, 23);
+        double slow = dice.Between(6, 13), middle = dice.Between(1, 3), fast = dice.Between(0.2, 0.8), theta = dice.Between(0.8, 3), beta = dice.Between(0.6, 1.8);
         for (var i = 0; i < sources.Length; i++)
         {
             var (position, own) = (Scalp.PositionOf(i), size * dice.Between(0.8, 1.2));
@@ -18,7 +18,7 @@ internal sealed class Background : Activity
             sources[i] = new Source
             {
                 Field = Scalp.Patch(position, width),
-                Slow = new Drift(0.7, rateHz),
+                Slow = new Drift(0.5, rateHz),
                 Middle = new Drift(4, rateHz),
                 Fast = new Drift(25, rateHz),
                 Theta = new Resonator(thetaHz, 3.5, rateHz),
