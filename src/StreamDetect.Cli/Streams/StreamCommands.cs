@@ -4,5 +4,5 @@ namespace StreamDetect.Cli.Streams;
 
 internal static class StreamCommands
 {
-    public static IEnumerable<Command> All() => [];
+    public static IEnumerable<Command> All() => [ReplayCommand.Create(), StreamsCommand.Create()];
 }

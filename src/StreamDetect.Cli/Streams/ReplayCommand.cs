@@ -1,0 +1,92 @@
+using System.CommandLine;
+using System.Globalization;
+using StreamDetect.CommandLine;
+using StreamDetect.Lsl;
+using StreamDetect.Recordings;
+using StreamDetect.Server.Streams;
+
+namespace StreamDetect.Cli.Streams;
+
+internal static class ReplayCommand
+{
+    public static Command Create()
+    {
+        var path = new Argument<string>("RECORDING") { Description = "The recording to play." };
+        var stream = new Option<string>("--stream") { Description = "Which stream to read, in a file that holds several.", HelpName = "NAME" };
+        var name = new Option<string>("--name") { Description = "The LSL stream's name. By default, the file's.", HelpName = "N" };
+        var sourceId = new Option<string>("--source-id") { Description = "The LSL stream's source id. By default, streamdetect:N.", HelpName = "ID" };
+        var speed = new Option<double>("--speed")
+        {
+            Description = "Seconds of EEG to play each second.",
+            HelpName = "X",
+            DefaultValueFactory = _ => 1,
+            CustomParser = given =>
+            {
+                if (!double.TryParse(given.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !double.IsFinite(value) || value <= 0)
+                {
+                    given.AddError($"--speed must be a number above 0, such as 0.5 or 10, not '{given.Tokens[0].Value}'.");
+                }
+
+                return value;
+            },
+        };
+        var loop = new Option<bool>("--loop") { Description = "Start again at the end, until stopped." };
+        var wait = new Option<bool>("--wait") { Description = "Hold the first sample until an inlet connects." };
+        name.Validators.Add(given =>
+        {
+            if (given.Tokens.Any(token => string.IsNullOrWhiteSpace(token.Value) || token.Value.Any(char.IsControl)))
+            {
+                given.AddError("--name must be one line of text that is not empty.");
+            }
+        });
+
+        var command = new Command("replay", "Play a recording as an LSL stream.") { path, stream, name, sourceId, speed, loop, wait };
+        command.SetAction((call, cancellation) =>
+        {
+            var recording = Recording.Open(call.GetRequiredValue(path), call.GetValue(stream));
+            var stem = Path.GetFileNameWithoutExtension(recording.Path);
+            var options = new PlayerOptions(call.GetValue(name) ?? (string.IsNullOrWhiteSpace(stem) ? "replay" : stem))
+            {
+                SourceId = call.GetValue(sourceId),
+                Speed = call.GetValue(speed),
+                Loop = call.GetValue(loop),
+                WaitForInlet = call.GetValue(wait),
+            };
+            return Task.Factory.StartNew(() => Play(recording, options, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        });
+        return command;
+    }
+
+    private static int Play(Recording recording, PlayerOptions options, CancellationToken cancellation)
+    {
+        using var player = new EegPlayer(recording.OpenEeg, options, LslConfig.Load());
+        foreach (var warning in recording.Warnings)
+        {
+            Terminal.Warn(warning);
+        }
+
+        var info = player.Info;
+        Terminal.Note(
+            $"Streaming '{info.Name}': {info.ChannelCount} channels at {info.NominalRateHz:0.###} Hz, {recording.Duration.TotalSeconds:0.#} s at {options.Speed}x."
+            + (options.WaitForInlet ? " Waiting for an inlet." : ""));
+        try
+        {
+            Terminal.WithProgress(info.Name, progress =>
+            {
+                player.PlayAsync(progress, cancellation).GetAwaiter().GetResult();
+                return true;
+            });
+        }
+        catch (OperationCanceledException) when (options.Loop)
+        {
+            // Being stopped is how a loop ends.
+        }
+
+        if (player.DroppedSamples > 0)
+        {
+            Terminal.Warn($"{player.DroppedSamples} samples did not reach an inlet that left or stopped reading.");
+        }
+
+        return 0;
+    }
+}
