@@ -42,7 +42,7 @@ public static class RecordingFiles
             : new DirectoryInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(root))).Name;
     }
 
-    internal static bool HasRecordingName(string path) => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
+    public static bool HasRecordingName(string path) => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
     private static bool IsSubject(string name) => name.StartsWith("sub-", StringComparison.Ordinal);
 

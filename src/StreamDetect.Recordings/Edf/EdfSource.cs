@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 using StreamDetect.Signal;
@@ -66,6 +67,7 @@ internal sealed class EdfSource : IEegSource
 
     public void Dispose() => file.Dispose();
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Decode16(ReadOnlySpan<short> stored, EdfScale scale, Span<float> frames, int stride)
     {
         double gain = scale.Gain, offset = scale.Offset;
@@ -75,6 +77,7 @@ internal sealed class EdfSource : IEegSource
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Decode24(ReadOnlySpan<byte> stored, EdfScale scale, Span<float> frames, int stride)
     {
         double gain = scale.Gain, offset = scale.Offset;

@@ -1,0 +1,97 @@
+using System.Collections.Concurrent;
+using System.CommandLine;
+using StreamDetect.CommandLine;
+using StreamDetect.Detection;
+
+namespace StreamDetect.Cli.Files;
+
+internal static class DetectCommand
+{
+    public static Command Create()
+    {
+        var input = new Argument<string>("INPUT") { Description = "A recording, or a folder of them." };
+        var output = new Option<string>("--output") { Description = "Where seizures go: an events.tsv, or for a folder a tree of them.", HelpName = "PATH", Required = true };
+        var spikes = new Option<string>("--spikes") { Description = "Look for spikes too, and write them to this file or tree.", HelpName = "PATH" };
+        var models = new Option<string[]>("--model") { Description = "A model to run in place of the shipped ones. Repeat it for several.", HelpName = "FILE" };
+        var provider = new Option<InferenceProvider>("--provider") { Description = "Where the models run.", HelpName = "auto|cuda|webgpu|cpu" };
+        var sensitivity = new Option<string>("--sensitivity") { Description = "One of the named thresholds in the seizure model's card.", HelpName = "NAME" };
+        var raisedAt = new Option<bool>("--raised-at") { Description = "Add a column raisedAt: the second at which a live bed would raise the alarm." };
+        var overwrite = new Option<bool>("--overwrite") { Description = "Replace events files even if they look like reference labels." };
+        var stream = FileCommands.StreamOption();
+        provider.Validators.Add(given =>
+        {
+            if (given.Tokens is [{ Value: var name }] && !Enum.GetNames<InferenceProvider>().Contains(name, StringComparer.OrdinalIgnoreCase))
+            {
+                given.AddError($"--provider is '{name}', and must be auto, cuda, webgpu or cpu.");
+            }
+        });
+        var command = new Command("detect", "Find seizures and spikes in recordings, as a live bed would.")
+        {
+            input, output, spikes, models, provider, sensitivity, raisedAt, overwrite, stream,
+        };
+        command.SetAction((call, stop) => Task.Run(
+            () =>
+            {
+                var jobs = DetectJob.Plan(call.GetRequiredValue(input), call.GetRequiredValue(output), call.GetValue(spikes));
+                OutputGuard.Check(jobs, call.GetValue(overwrite));
+                using var chosen = new ChosenModels(call.GetValue(models) ?? [], call.GetValue(spikes) is not null, call.GetValue(provider), call.GetValue(sensitivity));
+                var detector = new FileDetector(chosen.Models, call.GetValue(stream), call.GetValue(sensitivity), call.GetValue(raisedAt));
+                var outcomes = Terminal.WithProgress("Detecting", progress => RunAll(jobs, detector, progress, stop));
+                return Show(jobs, outcomes, chosen.Warnings);
+            },
+            stop));
+        return command;
+    }
+
+    private static FileOutcome[] RunAll(IReadOnlyList<DetectJob> jobs, FileDetector detector, Action<double> progress, CancellationToken stop)
+    {
+        var outcomes = new FileOutcome[jobs.Count];
+        double[] sizes = [.. jobs.Select(job => job.InputBytes + 1.0)];
+        double total = sizes.Sum(), done = 0;
+        var turn = new Lock();
+
+        // The largest first, so that no core is left alone with a long file at the end.
+        var queue = Partitioner.Create(Enumerable.Range(0, jobs.Count).OrderByDescending(i => sizes[i]), EnumerablePartitionerOptions.NoBuffering);
+        Parallel.ForEach(queue, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = stop }, i =>
+        {
+            var reported = 0.0;
+            outcomes[i] = detector.Run(jobs[i], Advance, stop);
+            Advance(1);
+
+            void Advance(double share)
+            {
+                lock (turn)
+                {
+                    done += (share - reported) * sizes[i];
+                    reported = share;
+                    progress(done / total);
+                }
+            }
+        });
+        return outcomes;
+    }
+
+    private static int Show(IReadOnlyList<DetectJob> jobs, FileOutcome[] outcomes, IEnumerable<string> modelWarnings)
+    {
+        var good = outcomes.Where(outcome => outcome.Error is null).ToArray();
+        if (good.Length > 0)
+        {
+            Report.Warnings(modelWarnings.Concat(good.SelectMany(outcome => outcome.Warnings)));
+        }
+
+        foreach (var error in outcomes.Select(outcome => outcome.Error).OfType<string>())
+        {
+            Terminal.Error(error);
+        }
+
+        // With --output /dev/stdout, standard output is the events file.
+        if (good.Length > 0 && !jobs[0].Outputs.Any(path => path.StartsWith("/dev/std", StringComparison.Ordinal)))
+        {
+            var spikes = jobs[0].SpikesPath is null ? "" : $" and {Report.Count(good.Sum(outcome => outcome.Spikes), "spike")}";
+            var failed = good.Length == jobs.Count ? "" : $"; {jobs.Count - good.Length} more failed";
+            Report.Line($"{Report.Count(good.Sum(outcome => outcome.Seizures), "seizure")}{spikes} in {Report.Count(good.Length, "recording")}{failed}.");
+        }
+
+        return good.Length == jobs.Count ? 0 : CommandRunner.Failure;
+    }
+}
