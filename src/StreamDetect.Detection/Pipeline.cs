@@ -36,7 +36,7 @@ public sealed class Pipeline
         scores = new float[Channels.Count * model.Steps];
         neededChannels = card.Input.CountNeededChannels();
         var derivation = card.Input.Derive(layout);
-        Warnings = derivation.MissingChannels.Count == 0 ? [] : [$"the model {card.Name} runs on {Channels.Count} channels: {DescribeMissing(derivation)}"];
+        Warnings = derivation.MissingChannels.Count == 0 ? [] : [$"the model {card.Name} runs on {Channels.Count} channels: {derivation.DescribeMissing()}"];
     }
 
     /// <summary>The bipolar channels that are analysed.</summary>
@@ -45,14 +45,8 @@ public sealed class Pipeline
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Why a model cannot run on a source, or null if it can.</summary>
-    public static string? WhyUnusable(ModelCard card, SignalLayout layout)
-    {
-        var derivation = card.Input.Derive(layout);
-        var needed = card.Input.CountNeededChannels();
-        return layout.WhyRateIsUnusable() ?? (derivation.Channels.Count >= needed
-            ? null
-            : $"the model {card.Name} needs {needed} bipolar channels, and only {derivation.Channels.Count} can be made: {DescribeMissing(derivation)}");
-    }
+    public static string? WhyUnusable(ModelCard card, SignalLayout layout) =>
+        card.Input.WhyUnusable(layout) is { } reason ? $"the model {card.Name} cannot run: {reason}" : null;
 
     /// <summary>Takes whole frames, in microvolts.</summary>
     public void Push(ReadOnlySpan<float> frames) => windows.Push(frames);
@@ -71,10 +65,6 @@ public sealed class Pipeline
     /// <summary>Reads a source to its end. Progress is the share done.</summary>
     public void Run(IEegSource source, Action<double>? progress = null, CancellationToken cancellation = default) =>
         source.Feed(Push, Restart, progress, cancellation);
-
-    private static string DescribeMissing(Derivation derivation) => derivation.MissingElectrodes.Count > 0
-        ? $"there is no {string.Join(", ", derivation.MissingElectrodes)}"
-        : $"the electrodes of {string.Join(", ", derivation.MissingChannels)} share no reference";
 
     private void Score(WindowCutter window)
     {

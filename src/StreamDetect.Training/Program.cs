@@ -1,5 +1,11 @@
 using System.CommandLine;
 using StreamDetect.CommandLine;
+using StreamDetect.Training.Seizures;
+using StreamDetect.Training.Spikes;
 
-var root = new RootCommand("Trains StreamDetect's models. Research software, not a certified medical device.");
+var root = new RootCommand("Trains StreamDetect's models. Research software, not a certified medical device.")
+{
+    SeizureCommand.Create(),
+    SpikeCommand.Create(),
+};
 return await CommandRunner.RunAsync(root, args);

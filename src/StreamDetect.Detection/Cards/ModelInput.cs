@@ -53,5 +53,15 @@ public sealed record ModelInput
     public Derivation Derive(SignalLayout source) =>
         Derivation.Of(Signal.Montage.Parse(Montage), source.Labels, Channels == ChannelMode.PerChannel ? MostPooledChannels : 0);
 
-    internal int CountNeededChannels() => Channels == ChannelMode.Fixed ? CountGraphChannels() : MinimumChannels;
+    /// <summary>The fewest usable channels that give a score.</summary>
+    public int CountNeededChannels() => Channels == ChannelMode.Fixed ? CountGraphChannels() : MinimumChannels;
+
+    /// <summary>Why these windows cannot be cut from a source, or null if they can.</summary>
+    public string? WhyUnusable(SignalLayout source)
+    {
+        var derivation = Derive(source);
+        return source.WhyRateIsUnusable() ?? (derivation.Channels.Count >= CountNeededChannels()
+            ? null
+            : $"{CountNeededChannels()} bipolar channels are needed, and {derivation.Channels.Count} can be made: {derivation.DescribeMissing()}");
+    }
 }

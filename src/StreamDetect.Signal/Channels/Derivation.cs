@@ -52,6 +52,10 @@ public sealed class Derivation
             [.. missing.SelectMany(pair => new[] { pair.Plus, pair.Minus }).Except(present)]);
     }
 
+    public string DescribeMissing() => MissingElectrodes.Count > 0
+        ? $"there is no {string.Join(", ", MissingElectrodes)}"
+        : $"the electrodes of {string.Join(", ", MissingChannels)} share no reference";
+
     // "Fp1-REF" and a bare "F7" are both against the source's own reference.
     private static string? SharedReference(string? reference) => reference == "REF" ? null : reference;
 

@@ -1,0 +1,27 @@
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace StreamDetect.Training.Rocket;
+
+/// <summary>A feature table whose columns have mean 0 and population deviation 1. A constant column keeps scale 1.</summary>
+internal sealed record ScaledTable(Tensor Values, double[] Mean, double[] Scale)
+{
+    public static ScaledTable Of(Tensor table)
+    {
+        using var scope = NewDisposeScope();
+        var mean = table.mean([0]);
+        var centred = table - mean;
+        var deviation = linalg.vector_norm(centred, 2, [0]) / Math.Sqrt(table.shape[0]);
+        var scale = where(deviation > 1e-12, deviation, ones_like(deviation));
+        return new ScaledTable(centred.div_(scale).MoveToOuterDisposeScope(), mean.ToDoubles(), scale.ToDoubles());
+    }
+}
+
+internal static class TensorValues
+{
+    public static double[] ToDoubles(this Tensor tensor)
+    {
+        using var packed = tensor.to_type(ScalarType.Float64).contiguous();
+        return packed.data<double>().ToArray();
+    }
+}
