@@ -1,0 +1,29 @@
+using System.Text.Json.Serialization;
+
+namespace StreamDetect.Alarms;
+
+// The names in this file are the journal's stored format: add to them, never rename.
+
+public enum AlarmKind { Seizure, StreamLost, StreamAmbiguous, NotAnalysed, JournalNotStoring }
+
+public enum AlarmPriority { Low, Medium, High }
+
+/// <param name="Bed">Empty for an alarm about the daemon itself.</param>
+/// <param name="Latching">Whether the alarm outlasts its cause until it is acknowledged.</param>
+public sealed record Alarm(string Id, string Bed, AlarmKind Kind, AlarmPriority Priority, bool Latching, string Message, DateTimeOffset RaisedAt)
+{
+    public DateTimeOffset? EndedAt { get; init; }
+
+    public Acknowledgement? Acknowledgement { get; init; }
+
+    public SeizureEvidence? Seizure { get; init; }
+
+    [JsonIgnore]
+    public bool IsActive => EndedAt is null || (Latching && Acknowledgement is null);
+}
+
+public sealed record Acknowledgement(string User, DateTimeOffset Time);
+
+/// <summary>Seconds are sample time since the stream's first sample.</summary>
+public sealed record SeizureEvidence(
+    DateTimeOffset OnsetAt, double OnsetSeconds, double EndSeconds, double RaisedSeconds, float Score, IReadOnlyList<string> Channels, string ModelSha256);

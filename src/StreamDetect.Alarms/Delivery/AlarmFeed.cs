@@ -1,0 +1,118 @@
+using StreamDetect.Alarms.Journal;
+
+namespace StreamDetect.Alarms.Delivery;
+
+/// <summary>What clients may see. Each client keeps only its own sequence number, so one that stalls holds up nobody.</summary>
+public sealed class AlarmFeed
+{
+    private const int RecentEvents = 1024;
+    private const int PageEvents = 256;
+
+    private readonly Lock gate = new();
+    private readonly IJournal journal;
+    private readonly Dictionary<string, AlarmEvent> active;
+
+    // Every event after recentAfter. Those not yet stored stay here, however many they are.
+    private readonly List<AlarmEvent> recent = [];
+    private long recentAfter;
+    private long storedUpTo;
+
+    internal AlarmFeed(IJournal journal)
+    {
+        this.journal = journal;
+        active = journal.List(new AlarmQuery(ActiveOnly: true)).Latest.ToDictionary(latest => latest.Alarm.Id);
+        recentAfter = storedUpTo = journal.LastSequence;
+    }
+
+    /// <summary>Called in order, on the journal's thread. A handler must not block.</summary>
+    public event Action<AlarmEvent>? Published;
+
+    public string JournalId => journal.Id;
+
+    /// <summary>The latest event of each active alarm, oldest first, and the number to read on from.</summary>
+    public (IReadOnlyList<AlarmEvent> Active, long Sequence) Snapshot()
+    {
+        lock (gate)
+        {
+            return ([.. active.Values.OrderBy(latest => latest.Sequence).Select(AsItStands)], recent.Count > 0 ? recent[^1].Sequence : recentAfter);
+        }
+    }
+
+    /// <summary>The next events, or none when the reader has caught up.</summary>
+    public IReadOnlyList<AlarmEvent> ReadAfter(long sequence)
+    {
+        while (true)
+        {
+            long olderUpTo;
+            lock (gate)
+            {
+                if (sequence >= recentAfter)
+                {
+                    var first = recent.FindLastIndex(entry => entry.Sequence <= sequence) + 1;
+                    return [.. recent.Skip(first).Take(PageEvents).Select(AsItStands)];
+                }
+
+                olderUpTo = recentAfter;
+            }
+
+            List<AlarmEvent> older = [.. journal.ReadAfter(sequence, PageEvents).TakeWhile(entry => entry.Sequence <= olderUpTo)];
+            if (older.Count > 0)
+            {
+                return older;
+            }
+
+            sequence = olderUpTo;
+        }
+    }
+
+    public AlarmPage List(AlarmQuery query) => journal.List(query);
+
+    internal Alarm? Find(string id)
+    {
+        AlarmEvent? latest;
+        lock (gate)
+        {
+            latest = recent.FindLast(entry => entry.Alarm.Id == id);
+        }
+
+        return (latest ?? journal.List(new AlarmQuery(Id: id)).Latest.SingleOrDefault())?.Alarm;
+    }
+
+    internal void Publish(IReadOnlyList<AlarmEvent> events)
+    {
+        lock (gate)
+        {
+            recent.AddRange(events);
+            foreach (var entry in events)
+            {
+                active[entry.Alarm.Id] = entry;
+                if (!entry.Alarm.IsActive)
+                {
+                    active.Remove(entry.Alarm.Id);
+                }
+            }
+
+            if (journal.Fault is null)
+            {
+                storedUpTo = journal.LastSequence;
+                ForgetOldest();
+            }
+        }
+
+        foreach (var entry in events)
+        {
+            Published?.Invoke(entry);
+        }
+    }
+
+    private void ForgetOldest()
+    {
+        if (recent.Count - RecentEvents is > 0 and var surplus)
+        {
+            recentAfter = recent[surplus - 1].Sequence;
+            recent.RemoveRange(0, surplus);
+        }
+    }
+
+    private AlarmEvent AsItStands(AlarmEvent entry) => entry.Stored || entry.Sequence > storedUpTo ? entry : entry with { Stored = true };
+}
