@@ -4,5 +4,5 @@ namespace StreamDetect.Cli.Ward;
 
 internal static class WardCommands
 {
-    public static IEnumerable<Command> All() => [];
+    public static IEnumerable<Command> All() => [DemoCommand.Create(), ServeCommand.Create(), WatchCommand.Create(), AckCommand.Create()];
 }

@@ -1,0 +1,52 @@
+using System.Diagnostics;
+using Google.Protobuf.WellKnownTypes;
+using StreamDetect.Alarms;
+
+namespace StreamDetect.Server.Api;
+
+internal static class AlarmMessages
+{
+    public static V1.WatchAlarmsResponse ToMessage(this AlarmEvent entry) => new()
+    {
+        Sequence = (ulong)entry.Sequence,
+        Time = entry.Update.Time.ToTimestamp(),
+        Change = Namesake<V1.AlarmChange>(entry.Update.Change),
+        NotStored = !entry.Stored,
+        Alarm = entry.Alarm.ToMessage(),
+    };
+
+    public static V1.Alarm ToMessage(this Alarm alarm) => new()
+    {
+        Id = alarm.Id,
+        Bed = alarm.Bed,
+        Kind = Namesake<V1.AlarmKind>(alarm.Kind),
+        Priority = Namesake<V1.AlarmPriority>(alarm.Priority),
+        Active = alarm.IsActive,
+        Latching = alarm.Latching,
+        Message = alarm.Message,
+        RaiseTime = alarm.RaisedAt.ToTimestamp(),
+        EndTime = alarm.EndedAt?.ToTimestamp(),
+        Acknowledgement = alarm.Acknowledgement is { } seen ? new() { User = seen.User, Time = seen.Time.ToTimestamp() } : null,
+        Seizure = alarm.Seizure?.ToMessage(),
+    };
+
+    private static V1.Seizure ToMessage(this SeizureEvidence seizure) => new()
+    {
+        OnsetTime = seizure.OnsetAt.ToTimestamp(),
+        OnsetSeconds = seizure.OnsetSeconds,
+        EndSeconds = seizure.EndSeconds,
+        RaisedSeconds = seizure.RaisedSeconds,
+        Score = seizure.Score,
+        Channels = { seizure.Channels },
+        ModelSha256 = seizure.ModelSha256,
+    };
+
+    // A value that the API lacks still goes out, as unspecified: a vague alarm beats none.
+    private static T Namesake<T>(System.Enum value)
+        where T : struct, System.Enum
+    {
+        var isKnown = System.Enum.TryParse<T>(value.ToString(), out var namesake);
+        Debug.Assert(isKnown, $"The API has no {value}.");
+        return namesake;
+    }
+}

@@ -1,0 +1,15 @@
+namespace StreamDetect.Server.Beds;
+
+/// <summary>Unbroken frames in microvolts, on their way from the inlet to the pipelines.</summary>
+/// <param name="Buffer">Rented from the shared pool. The receiver returns it.</param>
+/// <param name="Values">How much of the buffer is filled.</param>
+/// <param name="ReceivedAt">A timestamp of the daemon's clock.</param>
+internal readonly record struct Chunk(float[] Buffer, int Values, TimeSpan Start, TimeSpan End, bool FollowsGap, long ReceivedAt)
+{
+    /// <summary>Follows the last chunk of a connection.</summary>
+    public static Chunk EndOfRun(TimeSpan at, long receivedAt) => new([], 0, at, at, FollowsGap: false, receivedAt);
+
+    public bool IsEndOfRun => Values == 0;
+
+    public ReadOnlySpan<float> Frames => Buffer.AsSpan(0, Values);
+}

@@ -1,0 +1,59 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using StreamDetect.Alarms.Delivery;
+using StreamDetect.Alarms.Journal;
+using StreamDetect.Lsl;
+using StreamDetect.Server.Beds;
+using StreamDetect.Server.Hosting;
+using StreamDetect.Server.Settings;
+
+namespace StreamDetect.Server;
+
+public sealed record DaemonAddresses(Uri Http, Uri Grpc);
+
+public static class Daemon
+{
+    /// <summary>Monitors the ward until it is stopped, or the process is told to end.</summary>
+    /// <param name="onReady">Called once the ports are open.</param>
+    public static async Task RunAsync(DaemonSettings settings, LslConfig lsl, Action<DaemonAddresses>? onReady, CancellationToken stop)
+    {
+        Ports.RequireFree(settings);
+        var clock = TimeProvider.System;
+        using var models = new WardModels(settings);
+        using var journal = SqliteJournal.Open(settings.DataDirectory);
+        await using var desk = new AlarmDesk(journal, clock);
+        await using var app = WebHost.Build(settings, services => services
+            .AddSingleton(settings).AddSingleton(lsl).AddSingleton(clock).AddSingleton(models).AddSingleton(desk).AddSingleton(desk.Feed)
+            .AddSingleton<WardServices>().AddSingleton<Ward>());
+
+        var log = app.Services.GetRequiredService<ILogger<Ward>>();
+        desk.Feed.Published += log.AlarmChanged;
+        await app.StartAsync(stop);
+        foreach (var model in models.All)
+        {
+            log.ModelLoaded(model.Card.Name, model.Sha256, model.Provider);
+        }
+
+        var addresses = new DaemonAddresses(new Uri(app.Urls.First()), new Uri(app.Urls.Last()));
+        log.Listening(addresses.Http, addresses.Grpc, settings.DataDirectory);
+        onReady?.Invoke(addresses);
+        await MonitorAsync(app, desk, stop);
+    }
+
+    private static async Task MonitorAsync(WebApplication app, AlarmDesk desk, CancellationToken stop)
+    {
+        using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, app.Lifetime.ApplicationStopping);
+        var ward = app.Services.GetRequiredService<Ward>().RunAsync(ending.Token);
+        try
+        {
+            await Task.WhenAny(ward, desk.Completion);
+            await ending.CancelAsync();
+            await ward;
+        }
+        finally
+        {
+            await app.StopAsync(CancellationToken.None);
+        }
+    }
+}

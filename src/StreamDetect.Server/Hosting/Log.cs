@@ -1,0 +1,39 @@
+using Microsoft.Extensions.Logging;
+using StreamDetect.Alarms;
+using StreamDetect.Detection;
+
+namespace StreamDetect.Server.Hosting;
+
+internal static partial class Log
+{
+    [LoggerMessage(LogLevel.Information, "Model {Name} ({Sha256}) runs on {Provider}.")]
+    public static partial void ModelLoaded(this ILogger log, string name, string sha256, InferenceProvider provider);
+
+    [LoggerMessage(LogLevel.Information, "Listening on {Http} (HTTP) and {Grpc} (gRPC). The journal is in {Folder}.")]
+    public static partial void Listening(this ILogger log, Uri http, Uri grpc, string folder);
+
+    [LoggerMessage(LogLevel.Information, "Bed {Bed} reads stream '{Stream}' from {Host}: {Channels} channels at {RateHz} Hz.")]
+    public static partial void StreamOpened(this ILogger log, string bed, string stream, string host, int channels, double rateHz);
+
+    [LoggerMessage(LogLevel.Warning, "Bed {Bed}: {Warning}")]
+    public static partial void BedWarning(this ILogger log, string bed, string warning);
+
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
+    public static partial void SearchWarning(this ILogger log, string warning);
+
+    [LoggerMessage("{Change} {Kind} alarm {Id} on {Bed}: {Message}")]
+    private static partial void AlarmChanged(this ILogger log, LogLevel level, AlarmChange change, AlarmKind kind, string id, string bed, string message);
+
+    public static void AlarmChanged(this ILogger log, AlarmEvent entry)
+    {
+        var (change, alarm) = (entry.Update.Change, entry.Alarm);
+        var message = change switch
+        {
+            AlarmChange.Acknowledged => $"Seen by {alarm.Acknowledgement?.User}.",
+            AlarmChange.Ended => "The cause is over.",
+            _ => alarm.Message,
+        };
+        var level = change == AlarmChange.Raised ? LogLevel.Warning : LogLevel.Information;
+        log.AlarmChanged(level, change, alarm.Kind, alarm.Id, alarm.Bed.Length > 0 ? alarm.Bed : "the daemon", message);
+    }
+}

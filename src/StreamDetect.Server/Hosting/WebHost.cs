@@ -1,0 +1,78 @@
+using Grpc.Reflection;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+using Prometheus;
+using StreamDetect.Server.Api;
+using StreamDetect.Server.Settings;
+
+namespace StreamDetect.Server.Hosting;
+
+internal static class WebHost
+{
+    public static WebApplication Build(DaemonSettings settings, Action<IServiceCollection> addWard)
+    {
+        // The empty builder reads no settings of its own, so ASPNETCORE_URLS and the like cannot open another address.
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = AppContext.BaseDirectory });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Listen(settings.Address, settings.HttpPort, port => port.Protocols = HttpProtocols.Http1);
+            kestrel.Listen(settings.Address, settings.GrpcPort, port => port.Protocols = HttpProtocols.Http2);
+        });
+        builder.Services.AddSystemd().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
+        AddLogging(builder.Logging, settings);
+        AddApi(builder.Services);
+        addWard(builder.Services);
+
+        var app = builder.Build();
+        app.Use(LoopbackGuard.InvokeAsync);
+        app.MapGrpcService<AlarmApi>();
+        app.MapGrpcService<BedApi>();
+        app.MapGrpcService<JsonApi>();
+        app.MapGrpcHealthChecksService();
+        app.MapGrpcReflectionService();
+        app.MapHealthChecks("/healthz");
+        app.MapMetrics("/metrics", app.Services.GetRequiredService<WardMetrics>().Registry);
+        return app;
+    }
+
+    private static void AddLogging(ILoggingBuilder logging, DaemonSettings settings)
+    {
+        logging.SetMinimumLevel(LogLevel.Warning);
+        if (settings.Logging is { } levels)
+        {
+            logging.AddConfiguration(levels);
+        }
+        else
+        {
+            logging.SetMinimumLevel(LogLevel.Error);
+        }
+
+        // A failure to start is the command's one line, and the ward's health is already logged as alarms.
+        logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.None).AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
+        logging.AddConsoleFormatter<LogLineFormatter, ConsoleFormatterOptions>().AddConsole(console =>
+        {
+            console.FormatterName = LogLineFormatter.FormatName;
+            console.LogToStandardErrorThreshold = LogLevel.Trace;
+            console.QueueFullMode = ConsoleLoggerQueueFullMode.DropWrite;
+        });
+    }
+
+    private static void AddApi(IServiceCollection services)
+    {
+        services.AddRouting().AddGrpc(grpc => grpc.MaxReceiveMessageSize = 64 * 1024).AddJsonTranscoding();
+        services.AddSingleton<Stations>().AddSingleton<WardMetrics>().AddSingleton<AlarmApi>().AddSingleton<BedApi>();
+
+        string[] ours = [V1.AlarmService.Descriptor.FullName, V1.BedService.Descriptor.FullName];
+        services.AddGrpcHealthChecks(health => Array.ForEach(ours, name => health.Services.Map(name, _ => true))).AddCheck<WardHealth>("ward");
+
+        // Naming the services keeps JsonRoutes out of reflection.
+        Google.Protobuf.Reflection.ServiceDescriptor[] reflected = [V1.AlarmService.Descriptor, V1.BedService.Descriptor, Grpc.Health.V1.Health.Descriptor];
+        services.AddSingleton(new ReflectionServiceImpl(reflected)).AddGrpcReflection();
+    }
+}

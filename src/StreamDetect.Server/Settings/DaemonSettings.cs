@@ -1,0 +1,54 @@
+using System.Net;
+using Microsoft.Extensions.Configuration;
+using StreamDetect.Detection;
+using StreamDetect.Server.Hosting;
+
+namespace StreamDetect.Server.Settings;
+
+public sealed record DaemonSettings
+{
+    public const int DefaultGrpcPort = 8711;
+
+    /// <summary>0 takes any free port.</summary>
+    internal int HttpPort { get; init; } = 8710;
+
+    /// <summary>0 takes any free port.</summary>
+    internal int GrpcPort { get; init; } = DefaultGrpcPort;
+
+    public string DataDirectory { get; init; } = DefaultDataDirectory();
+
+    /// <summary>With none, each EEG stream becomes a bed.</summary>
+    internal IReadOnlyList<BedSettings> Beds { get; init; } = [];
+
+    internal IPAddress Address { get; init; } = IPAddress.Loopback;
+
+    internal InferenceProvider Provider { get; init; } = InferenceProvider.Auto;
+
+    /// <summary>With none, the shipped models run.</summary>
+    internal IReadOnlyList<string> Models { get; init; } = [];
+
+    /// <summary>With none, only errors are logged.</summary>
+    internal IConfiguration? Logging { get; init; }
+
+    /// <summary>Reads the shipped appsettings.json, then the file, then the environment. Later ones win.</summary>
+    public static DaemonSettings Load(string? file) => SettingsParser.Parse(SettingsSources.Read(file));
+
+    /// <summary>For a passing ward: it discovers its beds, keeps quiet, and moves aside if a port is taken.</summary>
+    public DaemonSettings ForDemo(string dataDirectory) => this with
+    {
+        DataDirectory = dataDirectory,
+        Beds = [],
+        Logging = null,
+        HttpPort = Ports.WhyUnavailable(Address, HttpPort) is null ? HttpPort : 0,
+        GrpcPort = Ports.WhyUnavailable(Address, GrpcPort) is null ? GrpcPort : 0,
+    };
+
+    private static string DefaultDataDirectory() => Path.Combine(
+        Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "streamdetect");
+}
+
+/// <summary>A bed, and what its stream must match. With nothing to match, the stream has the bed's name.</summary>
+internal sealed record BedSettings(string Name, string? Stream = null, string? SourceId = null, string? Host = null)
+{
+    internal (string? Stream, string? SourceId, string? Host) Selector => (Stream ?? (SourceId is null && Host is null ? Name : null), SourceId, Host);
+}

@@ -1,0 +1,96 @@
+using System.Net;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.Logging;
+using StreamDetect.Detection;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Server.Settings;
+
+internal static class SettingsParser
+{
+    public const string Root = "StreamDetect";
+    public const string Logging = "Logging";
+
+    public static DaemonSettings Parse(IConfiguration all)
+    {
+        List<string> faults = [.. all.GetChildren()
+            .Where(top => !new[] { Root, Logging, "$schema" }.Contains(top.Key, StringComparer.OrdinalIgnoreCase))
+            .Select(top => $"{top.Key} is not a section (known: {Root}, {Logging})")];
+        var section = new SettingsSection(all.GetSection(Root), faults);
+        var defaults = new DaemonSettings();
+        var settings = new DaemonSettings
+        {
+            Address = ReadAddress(section) ?? defaults.Address,
+            HttpPort = section.Port("HttpPort") ?? defaults.HttpPort,
+            GrpcPort = section.Port("GrpcPort") ?? defaults.GrpcPort,
+            DataDirectory = section.Text("DataDirectory") ?? defaults.DataDirectory,
+            Provider = section.Choice<InferenceProvider>("Provider") ?? defaults.Provider,
+            Models = section.Texts("Models"),
+            Beds = ReadBeds(section),
+            Logging = all.GetSection(Logging),
+        };
+        section.RefuseTheRest();
+
+        if (settings.GrpcPort == settings.HttpPort && settings.GrpcPort != 0)
+        {
+            section.Fault("GrpcPort", $"and HttpPort are both {settings.GrpcPort}");
+        }
+
+        foreach (var missing in settings.Models.Where(model => !File.Exists(model)))
+        {
+            section.Fault("Models", $"names {missing}, which does not exist");
+        }
+
+        faults.AddRange(all.GetSection(Logging).AsEnumerable()
+            .Where(level => level.Key.Contains(":LogLevel:", StringComparison.OrdinalIgnoreCase) && level.Value is not null)
+            .Where(level => !Enum.TryParse<LogLevel>(level.Value, ignoreCase: true, out _))
+            .Select(level => $"{level.Key} is '{level.Value}', not a log level"));
+        return faults.Count == 0 ? settings : throw new StreamDetectException($"Bad settings: {string.Join("; ", faults)}.");
+    }
+
+    private static IPAddress? ReadAddress(SettingsSection section)
+    {
+        var text = section.Text("Address")?.Trim();
+        if (text is null || text.Equals("localhost", StringComparison.OrdinalIgnoreCase))
+        {
+            return null;
+        }
+
+        if (!IPAddress.TryParse(text, out var address))
+        {
+            section.Fault("Address", $"is '{text}', not an IP address");
+        }
+        else if (!IPAddress.IsLoopback(address))
+        {
+            section.Fault("Address", $"is {text}, but the daemon has no authentication and so listens on loopback only");
+        }
+
+        return address;
+    }
+
+    private static List<BedSettings> ReadBeds(SettingsSection section)
+    {
+        List<BedSettings> beds = [];
+        foreach (var item in section.Objects("Beds"))
+        {
+            var bed = new BedSettings(item.Text("Name") ?? "", item.Text("Stream"), item.Text("SourceId"), item.Text("Host"));
+            item.RefuseTheRest();
+            if (bed.Name.Length == 0)
+            {
+                item.Fault("Name", "is missing");
+            }
+            else if (beds.Exists(other => other.Name == bed.Name))
+            {
+                item.Fault("Name", $"repeats '{bed.Name}'");
+            }
+            else if (beds.Find(other => other.Selector == bed.Selector) is { } twin)
+            {
+                item.Fault("Stream", $"is also the stream of bed '{twin.Name}'");
+            }
+
+            beds.Add(bed);
+        }
+
+        return beds;
+    }
+}
