@@ -31,7 +31,7 @@ public sealed class Pipeline
         windows = new WindowCutter(card.Input, layout, Score);
         decider = card.Task == ModelTask.Seizure
             ? new SeizureDecider(card.Seizure!, card.Seizure!.ThresholdFor(sensitivity), Channels, listener)
-            : new SpikeDecider(card.Spike!, Channels, listener);
+            : new SpikeDecider(card.Spike!, card.Input, model.Steps, Channels, listener);
         usable = new int[Channels.Count];
         scores = new float[Channels.Count * model.Steps];
         neededChannels = card.Input.CountNeededChannels();
