@@ -6,8 +6,8 @@ namespace StreamDetect.Training.Spikes;
 /// <summary>An SC network as an ONNX graph: windows [N, C, 1, T] in, probabilities [N, steps] out.</summary>
 internal static class ScGraph
 {
-    public const string InputName = "windows";
-    public const string OutputName = "scores";
+    private const string InputName = "windows";
+    private const string OutputName = "scores";
 
     /// <param name="wholeWindow">Whether to use the published head, which has one step a window.</param>
     public static ModelProto Export(ScNetwork network, bool wholeWindow = false)

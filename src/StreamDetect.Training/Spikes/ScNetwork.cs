@@ -10,7 +10,7 @@ internal sealed class ScNetwork : IDisposable
     public const double NormEpsilon = 1e-5;
 
     /// <summary>A step's score takes each feature's maximum this many steps to either side, where the paper takes the whole window.</summary>
-    public const int PoolReachSteps = 2;
+    public const int PoolReachSteps = 1;
 
     private const int StemTapsPerStride = 5;
 
@@ -51,11 +51,11 @@ internal sealed class ScNetwork : IDisposable
 
     /// <summary>The published head: one logit a window, [N].</summary>
     public Tensor WindowLogits(Tensor windows, double dropoutRate = 0) =>
-        Head(Features(windows, unitVariance: false).amax([3], keepdim: true), dropoutRate).flatten();
+        Head(Features(windows, unitVariance: false).amax([2], keepdim: true), dropoutRate).flatten();
 
     /// <summary>One logit for each step of each window, [N, steps].</summary>
     public Tensor StepLogits(Tensor windows, double dropoutRate = 0) =>
-        Head(max_pool2d(Features(windows, unitVariance: false), [1, (2 * PoolReachSteps) + 1], [1, 1], [0, PoolReachSteps]), dropoutRate);
+        Head(max_pool1d(Features(windows, unitVariance: false), (2 * PoolReachSteps) + 1, stride: 1, padding: PoolReachSteps), dropoutRate);
 
     /// <summary>LSUV (Mishkin and Matas, "All you need is a good init"): scales each layer so that its output has unit variance.</summary>
     public void ScaleToUnitVariance(Tensor windows)
@@ -105,7 +105,7 @@ internal sealed class ScNetwork : IDisposable
             x = (block == 0 ? Convolve(x, "block0.shortcut", 1, 0, 1) : x) + h;
         }
 
-        return x;
+        return x.squeeze(2);
 
         Tensor Convolve(Tensor input, string name, long stride, long padding, long dilation)
         {
@@ -126,7 +126,7 @@ internal sealed class ScNetwork : IDisposable
     private Tensor Head(Tensor pooled, double dropoutRate)
     {
         var kept = dropout(weights["head.weight"].expand(pooled.shape[0], -1), dropoutRate, training: dropoutRate > 0);
-        return kept.unsqueeze(1).bmm(pooled.squeeze(2)).squeeze(1) + weights["head.bias"];
+        return kept.unsqueeze(1).bmm(pooled).squeeze(1) + weights["head.bias"];
     }
 
     private void AddOrthonormal(string name, params long[] shape) => Add(name, nn.init.orthogonal_(empty(shape)).contiguous());

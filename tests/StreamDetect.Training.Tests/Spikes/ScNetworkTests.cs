@@ -1,5 +1,4 @@
-using Google.Protobuf;
-using Microsoft.ML.OnnxRuntime;
+using StreamDetect.Detection;
 using StreamDetect.Training.Spikes;
 using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
@@ -49,7 +48,7 @@ public sealed class ScNetworkTests
     }
 
     [Theory]
-    [InlineData(1, 8, false)]
+    [InlineData(1, 16, false)]
     [InlineData(1, 1, false)]
     [InlineData(5, 1, true)]
     [InlineData(5, 4, true)]
@@ -63,13 +62,16 @@ public sealed class ScNetworkTests
         var windows = randn(3, channels, 1, 768);
         network.ScaleToUnitVariance(windows);
 
-        using var session = new InferenceSession(ScGraph.Export(network, wholeWindow).ToByteArray());
-        using var input = OrtValue.CreateTensorValueFromMemory(windows.data<float>().ToArray(), windows.shape);
-        using var options = new RunOptions();
-        using var outputs = session.Run(options, [ScGraph.InputName], [input], [ScGraph.OutputName]);
+        using var scratch = new ScratchFolder();
+        var input = channels == 1 ? SpikeSettings.Input : SpikeSettings.Input with { Channels = ChannelMode.Fixed, Montage = "LA1-LA2 LA2-LA3 LA3-LA4 LA4-LA5 LA5-LA6" };
+        var card = new ModelCard { Name = "test", Task = ModelTask.Spike, Input = input, Spike = SpikeSettings.Rule(0.5) };
+        ModelFile.Write(ScGraph.Export(network, wholeWindow), card, scratch.PathOf("model.onnx"));
+        using var model = DetectionModel.Load(scratch.PathOf("model.onnx"), InferenceProvider.Cpu);
+        var scores = new float[3 * model.Steps];
+        model.Score([.. windows.data<float>()], rows: 3, scores);
 
         var logits = wholeWindow ? network.WindowLogits(windows) : network.StepLogits(windows);
-        Close.Equal(logits.sigmoid().data<float>(), outputs[0].GetTensorDataAsSpan<float>().ToArray(), 1e-4);
+        Close.Equal(logits.sigmoid().data<float>(), scores, 1e-4);
     }
 
     private static ScShape ShapeOf(System.Text.Json.JsonElement size) =>

@@ -1,0 +1,51 @@
+using StreamDetect.CommandLine;
+using StreamDetect.Recordings;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Training.Spikes;
+
+/// <summary>All of one person's recordings. Data is only ever split between patients.</summary>
+internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Files, IReadOnlyList<SpikeRecording> Recordings)
+{
+    public bool HasMarks => Recordings.Any(recording => recording.Marks.Length > 0);
+
+    public static List<Patient> Load(IEnumerable<string> folders, Action<double> progress, CancellationToken cancellation)
+    {
+        var files = folders.SelectMany(FindLabelled).DistinctBy(file => Path.GetFullPath(file.Path)).ToList();
+        var people = files.GroupBy(file => (file.DatasetName, file.Subject)).ToList();
+        return [.. people.Select((own, done) =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            progress((double)done / people.Count);
+            return Of([.. own.Select(LabelledEeg.Of)]);
+        })];
+    }
+
+    public static Patient Of(LabelledEeg[] files) => new(files[0].DatasetName, files, [.. files.SelectMany(SpikeRecordingReader.Read)]);
+
+    /// <summary>Deals patients into parts, so that each part has its share of every dataset and of the patients with marks.</summary>
+    public static Patient[][] Deal(IEnumerable<Patient> patients, int parts, Random random)
+    {
+        var deck = patients.ToArray();
+        random.Shuffle(deck);
+        var sorted = deck.OrderByDescending(patient => patient.HasMarks).ThenBy(patient => patient.DatasetName, StringComparer.Ordinal).ToArray();
+        return [.. Enumerable.Range(0, parts).Select(part => sorted.Where((_, index) => index % parts == part).ToArray())];
+    }
+
+    private static List<DatasetRecording> FindLabelled(string folder)
+    {
+        var files = Dataset.Find(folder);
+        var labelled = files.Where(file => file.Events is not null).ToList();
+        if (labelled.Count == 0)
+        {
+            throw new StreamDetectException($"{folder}: no recording here has an events file.");
+        }
+
+        if (labelled.Count < files.Count)
+        {
+            Terminal.Warn($"{folder}: {files.Count - labelled.Count} recordings have no events file and are left out.");
+        }
+
+        return labelled;
+    }
+}

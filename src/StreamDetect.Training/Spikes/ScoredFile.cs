@@ -1,0 +1,30 @@
+using StreamDetect.Detection;
+using StreamDetect.Detection.Scoring;
+using StreamDetect.Recordings;
+
+namespace StreamDetect.Training.Spikes;
+
+/// <summary>A recording's labels beside the peaks that a model found. A lower threshold only adds peaks, so one run serves every higher one.</summary>
+internal sealed record ScoredFile(string DatasetName, double Seconds, IReadOnlyList<RecordingEvent> Reference, IReadOnlyList<Spike> Peaks)
+{
+    /// <summary>Runs the bedside pipeline.</summary>
+    public static ScoredFile Run(DetectionModel model, LabelledEeg eeg, CancellationToken cancellation)
+    {
+        using var source = eeg.Open();
+        var heard = new Listener();
+        new Pipeline(model, source.Layout, heard).Run(source, cancellation: cancellation);
+        return new ScoredFile(eeg.DatasetName, source.Duration!.Value.TotalSeconds, eeg.Reference, heard.Spikes);
+    }
+
+    public Tally At(double threshold) => SpikeScore.Of(
+        Reference,
+        Peaks.Where(peak => peak.Score > threshold).Select(peak => new RecordingEvent(peak.Time.TotalSeconds, 0, RecordingEvent.Spike)),
+        Seconds);
+
+    private sealed class Listener : IDetectionListener
+    {
+        public List<Spike> Spikes { get; } = [];
+
+        public void OnSpike(Spike spike) => Spikes.Add(spike);
+    }
+}

@@ -1,0 +1,100 @@
+using StreamDetect.Detection;
+using StreamDetect.Detection.Scoring;
+using StreamDetect.Recordings;
+using StreamDetect.Signal;
+using StreamDetect.Training.Spikes;
+
+namespace StreamDetect.Training.Tests.Spikes;
+
+public sealed class SpikeTrainingTests
+{
+    private static readonly string[] Quick = ["--width", "8", "--blocks", "1", "--stride", "32", "--epochs", "1", "--folds", "2"];
+
+    [Fact]
+    public async Task The_command_learns_spikes_that_it_then_finds_in_other_patients()
+    {
+        using var scratch = new ScratchFolder();
+        WritePatients(scratch, count: 8);
+
+        var outcome = await Train(scratch, [.. Quick, "--credit", "ward|Our simulator|MIT", "--limit", "Simulated only."]);
+
+        Assert.True(outcome.ExitCode == 0, outcome.Error);
+        using var model = DetectionModel.Load(scratch.PathOf("spike.onnx"), InferenceProvider.Cpu);
+        Assert.Equal([new DataCredit("ward", "Our simulator", "MIT")], model.Card.TrainingData);
+        Assert.Contains("Simulated only.", model.Card.Limits);
+        Assert.Contains("of 16 marks", model.Card.Results[0].Method, StringComparison.Ordinal);
+        var others = Enumerable.Range(100, 10).Select(seed => ScoredFile.Run(model, Simulate(seed), TestContext.Current.CancellationToken));
+        Assert.InRange(Tally.Sum(others.Select(file => file.At(model.Card.Spike!.Threshold))).F1!.Value, 0.6, 1);
+    }
+
+    [Fact]
+    public async Task Too_few_marked_patients_fail_in_one_line_and_leave_the_old_model()
+    {
+        using var scratch = new ScratchFolder();
+        WritePatients(scratch, count: 1);
+        var model = scratch.Write("spike.onnx", "old");
+
+        (await Train(scratch, Quick)).AssertFailsInOneLine("4 patients with ied marks", "has 1");
+
+        Assert.Equal("old", File.ReadAllText(model));
+    }
+
+    [Fact]
+    public async Task A_missing_folder_fails_in_one_line()
+    {
+        using var scratch = new ScratchFolder();
+
+        (await Train(scratch, Quick)).AssertFailsInOneLine("ward", "no such folder");
+    }
+
+    [Theory]
+    [InlineData("--width", "0")]
+    [InlineData("--stride", "7")]
+    [InlineData("--learning-rate", "NaN")]
+    public async Task A_setting_out_of_range_is_a_wrong_call(string flag, string value)
+    {
+        using var scratch = new ScratchFolder();
+
+        var outcome = await Train(scratch, [flag, value]);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains($"'{value}'", outcome.Error, StringComparison.Ordinal);
+    }
+
+    private static Task<Outcome> Train(ScratchFolder scratch, string[] flags) =>
+        ChildProcess.RunAsync("streamdetect-train", ["spike", scratch.PathOf("ward"), "--output", scratch.PathOf("spike.onnx"), .. flags]);
+
+    private static void WritePatients(ScratchFolder scratch, int count)
+    {
+        foreach (var seed in Enumerable.Range(1, count))
+        {
+            var eeg = Simulate(seed);
+            using var source = eeg.Open();
+            EdfWriter.Write(scratch.PathOf($"ward/sub-{seed}/sub-{seed}_eeg.edf"), source);
+            new EventsFile(eeg.Reference, source.Duration!.Value.TotalSeconds).Write(scratch.PathOf($"ward/sub-{seed}/sub-{seed}_events.tsv"));
+        }
+    }
+
+    private static LabelledEeg Simulate(int seed)
+    {
+        var spikes = new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(4)) { RepeatEvery = TimeSpan.FromSeconds(10), Electrode = "T7" };
+        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(20), Events = [spikes] };
+        using var eeg = new SimulatedEeg(plan);
+        return new LabelledEeg($"patient {seed}", "ward", [.. eeg.Truth], () => new LeftTemporal(new SimulatedEeg(plan)));
+    }
+
+    /// <summary>Leaves two bipolar channels, which train quickly.</summary>
+    private sealed class LeftTemporal(IEegSource source) : IEegSource
+    {
+        public SignalLayout Layout { get; } = source.Layout with
+        {
+            Labels = [.. source.Layout.Labels.Select((label, index) => label is "F7" or "T7" or "P7" ? label : $"ECG{index}")],
+        };
+
+        public TimeSpan? Duration => source.Duration;
+
+        public EegBlock Read(Span<float> frames) => source.Read(frames);
+
+        public void Dispose() => source.Dispose();
+    }
+}
