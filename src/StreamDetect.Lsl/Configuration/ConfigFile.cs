@@ -75,6 +75,11 @@ internal static class ConfigFile
                 throw Fault($"{name} must be written {meant.Split('.')[1]}, under [{meant.Split('.')[0]}]");
             }
 
+            if (Settings.ContainsKey(key) && value.Contains('\ufffd'))
+            {
+                throw Fault($"{name} is not UTF-8; save the file as UTF-8");
+            }
+
             try
             {
                 config = Settings.TryGetValue(key, out var apply) ? apply(config, value) : config;

@@ -70,7 +70,7 @@ public sealed class StreamOutlet : IDisposable
         lock (pushing)
         {
             encoded.ResetWrittenCount();
-            SampleEncoder.EncodeStrings(sample, stamp, encoded);
+            SampleEncoder.EncodeStrings(sample, [stamp], encoded);
             Send(server.Feeds, 1, mayDrop: true);
         }
     }

@@ -24,9 +24,9 @@ internal static class SampleEncoder
         });
     }
 
-    public static void EncodeStrings(ReadOnlySpan<string> sample, double stamp, ArrayBufferWriter<byte> output)
+    public static void EncodeStrings(ReadOnlySpan<string> sample, ReadOnlySpan<double> stamps, ArrayBufferWriter<byte> output)
     {
-        output.Advance(WriteHeader([stamp], 0, output.GetSpan(SampleFormat.StampedHeaderBytes)));
+        output.Advance(WriteHeader(stamps, 0, output.GetSpan(SampleFormat.StampedHeaderBytes)));
         foreach (var value in sample)
         {
             var length = Encoding.UTF8.GetByteCount(value);

@@ -16,7 +16,7 @@ internal static class TestPatterns
         {
             if (info.Format == ChannelFormat.String)
             {
-                SampleEncoder.EncodeStrings(Strings(info), Stamp, output);
+                SampleEncoder.EncodeStrings(Strings(info), [Stamp], output);
             }
             else
             {
