@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using StreamDetect.Cli.Files;
 using StreamDetect.CommandLine;
 using StreamDetect.Lsl;
 using StreamDetect.Recordings;
@@ -12,7 +13,7 @@ internal static class ReplayCommand
     public static Command Create()
     {
         var path = new Argument<string>("RECORDING") { Description = "The recording to play." };
-        var stream = new Option<string>("--stream") { Description = "Which stream to read, in a file that holds several.", HelpName = "NAME" };
+        var stream = FileCommands.StreamOption();
         var name = new Option<string>("--name") { Description = "The LSL stream's name. By default, the file's.", HelpName = "N" };
         var sourceId = new Option<string>("--source-id") { Description = "The LSL stream's source id. By default, streamdetect:N.", HelpName = "ID" };
         var speed = new Option<double>("--speed")
@@ -60,11 +61,7 @@ internal static class ReplayCommand
     private static int Play(Recording recording, PlayerOptions options, CancellationToken cancellation)
     {
         using var player = new EegPlayer(recording.OpenEeg, options, LslConfig.Load());
-        foreach (var warning in recording.Warnings)
-        {
-            Terminal.Warn(warning);
-        }
-
+        Report.Warnings(recording.Warnings);
         var info = player.Info;
         Terminal.Note(
             $"Streaming '{info.Name}': {info.ChannelCount} channels at {info.NominalRateHz:0.###} Hz, {recording.Duration.TotalSeconds:0.#} s at {options.Speed}x."

@@ -48,6 +48,13 @@ internal static class Multicast
         }
     }
 
+    /// <summary>The configured interfaces that no working adapter has.</summary>
+    public static IEnumerable<IPAddress> AbsentInterfaces(LslConfig config) => config.Interfaces.Count == 0 || config.Scope == ResolveScope.Machine
+        ? []
+        : config.Interfaces.Where(address => !IPAddress.IsLoopback(address))
+            .Except(config.Interfaces.Select(address => address.AddressFamily).Distinct()
+                .SelectMany(family => Adapters(config, family)).SelectMany(adapter => adapter.Addresses, (_, local) => local.Address));
+
     private static bool IsGroup(IPAddress address) =>
         address.IsIPv6Multicast || (address.AddressFamily == AddressFamily.InterNetwork && address.GetAddressBytes()[0] is >= 224 and < 240);
 

@@ -31,7 +31,8 @@ internal sealed class Search : IDisposable
             ?? throw new LslException($"No port is free on {address}."));
         foreach (var socket in sockets)
         {
-            Sockets.Try(() => socket.ReceiveBufferSize = 4 << 20);
+            // Replies come in bursts, and sweeps of absent peers wait in the send buffer.
+            Sockets.Try(() => socket.ReceiveBufferSize = socket.SendBufferSize = 4 << 20);
             Sockets.Try(() => socket.EnableBroadcast = config.Scope != ResolveScope.Machine);
             _ = Sockets.ReceiveDatagramsAsync(socket, Sockets.LargestDatagram, OnReply);
         }
@@ -45,6 +46,11 @@ internal sealed class Search : IDisposable
         foreach (var socket in sockets)
         {
             Multicast.Send(socket, Datagram(socket), config);
+        }
+
+        foreach (var absent in Multicast.AbsentInterfaces(config))
+        {
+            WarnOnce($"No working adapter has the address {absent} that Interfaces names, so no LSL query goes out there.");
         }
 
         // A datagram to the shared port reaches only one program of a host.

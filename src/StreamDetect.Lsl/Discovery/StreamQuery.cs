@@ -39,8 +39,9 @@ public static class StreamQuery
         {
             return string.IsNullOrWhiteSpace(query) || new BoundedNavigator(info).Evaluate($"boolean({query})") is true;
         }
-        catch (XPathException)
+        catch (SystemException)
         {
+            // Not every bad query ends in an XPathException, and none may stop the answers to others.
             return false;
         }
     }
