@@ -1,0 +1,87 @@
+using StreamDetect.Detection;
+using StreamDetect.Lsl;
+using StreamDetect.Server.Streams;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Cli.Tests.Streams;
+
+public sealed class EegStreamTests
+{
+    private static readonly StreamInfo Good = With(new("Fp1", "uV"), new("F7", "uV"));
+
+    [Theory]
+    [InlineData("microvolts", 1)]
+    [InlineData("µV", 1)]
+    [InlineData("mV", 1e3)]
+    [InlineData("volts", 1e6)]
+    [InlineData("0", 1e6)]
+    [InlineData("-3", 1e3)]
+    [InlineData("-6", 1)]
+    public void Units_become_microvolts(string unit, float microvolts)
+    {
+        var stream = Accept(With(new ChannelInfo("Cz", unit)));
+        Assert.Equal(2 * microvolts, stream.ToMicrovolts([2])[0]);
+        Assert.Empty(stream.Warnings);
+    }
+
+    [Fact]
+    public void Only_EEG_channels_are_kept_and_doubts_are_told()
+    {
+        var stream = Accept(With(new("ECG", "mV"), new("Fp1", "mV", "eeg"), new("Fp2", "uV", "EOG"), new("Cz", "counts"), new("O1"), new("Trigger")));
+        Assert.Equal(["Fp1", "O1"], stream.Layout.Labels);
+        Assert.Equal([2000f, 5, 8000, 11], stream.ToMicrovolts([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]).ToArray());
+        Assert.Equal(
+            ["'Fp2' left out, as the type 'EOG' is not EEG", "'Cz' left out, as the unit 'counts' is no voltage", "'O1' taken as microvolts, as no unit is given"],
+            stream.Warnings);
+    }
+
+    [Fact]
+    public void Each_unfit_stream_has_its_reason()
+    {
+        (StreamInfo Info, string Reason)[] cases =
+        [
+            (Good with { Type = "Gaze\n" }, @"its type is 'Gaze\u000a', not EEG"),
+            (Good with { Format = ChannelFormat.String }, "strings"),
+            (Good with { NominalRateHz = 0 }, "irregular"),
+            (Good with { NominalRateHz = 50 }, "50 Hz"),
+            (Good with { NominalRateHz = 30_000 }, "30000 Hz"),
+            (Good with { Channels = [] }, "no channel labels"),
+            (Good with { ChannelCount = 3 }, "describes 2 channels but sends 3"),
+            (With(new("Ch1"), new("ECG")), "no label names an electrode such as Fp1 among 'Ch1', 'ECG'"),
+            (With(new ChannelInfo("Cz", "raw")), "the unit 'raw' is no voltage"),
+        ];
+        Assert.All(cases, unfit => Assert.Contains(unfit.Reason, Refuse(unfit.Info), StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void The_models_must_find_their_channels()
+    {
+        var input = new ModelInput
+        {
+            Montage = "Fp1-F7 F7-T7",
+            Channels = ChannelMode.Fixed,
+            RateHz = 128,
+            Band = new Band(1, 40, 4, []),
+            WindowSeconds = 10,
+            HopSeconds = 1,
+            Scaling = InputScaling.Microvolts,
+        };
+        var card = new ModelCard { Name = "pair", Task = ModelTask.Seizure, Input = input };
+        Assert.Contains("there is no T7", Refuse(Good, card), StringComparison.Ordinal);
+        Assert.Equal(3, Accept(With([.. Good.Channels, new("T3")]), card).Layout.Labels.Count);
+    }
+
+    private static StreamInfo With(params ChannelInfo[] channels) => new("Bed", "EEG", channels.Length, 256) { Channels = channels };
+
+    private static EegStream Accept(StreamInfo info, params ModelCard[] cards)
+    {
+        Assert.True(EegStream.TryCreate(info, cards, out var stream, out var whyNot), whyNot);
+        return stream;
+    }
+
+    private static string Refuse(StreamInfo info, params ModelCard[] cards)
+    {
+        Assert.False(EegStream.TryCreate(info, cards, out _, out var whyNot));
+        return whyNot;
+    }
+}
