@@ -4,7 +4,7 @@ using static TorchSharp.torch;
 namespace StreamDetect.Training.Rocket;
 
 /// <param name="Kept">The columns of this step, ascending.</param>
-/// <param name="Importance">For each, the size of its coefficient in the fit that chose it.</param>
+/// <param name="Importance">For each, the size of its coefficient in this step's fit.</param>
 /// <param name="ValidationAccuracy">Of a refit on these columns.</param>
 internal sealed record DetachmentStep(int[] Kept, double[] Importance, double ValidationAccuracy);
 
@@ -42,13 +42,11 @@ internal static class FeatureDetachment
         foreach (var count in Counts(coefficients.Length))
         {
             using var stepScope = NewDisposeScope();
-            var before = coefficients;
-            kept = [.. kept.OrderByDescending(column => Math.Abs(before[column])).Take(count).Order()];
+            kept = [.. kept.OrderByDescending(column => Math.Abs(coefficients[column])).Take(count).Order()];
             var fitted = refit.KeepAndSolve(kept);
             coefficients = fitted.ToDoubles();
             var isRight = (validation.matmul(fitted) + trainingTargets.mean() > 0).eq(validationClasses);
-            var ranking = steps.Count == 0 ? coefficients : before;
-            steps.Add(new DetachmentStep(kept, [.. kept.Select(column => Math.Abs(ranking[column]))], isRight.to_type(ScalarType.Float64).mean().item<double>()));
+            steps.Add(new DetachmentStep(kept, [.. kept.Select(column => Math.Abs(coefficients[column]))], isRight.to_type(ScalarType.Float64).mean().item<double>()));
         }
 
         return steps;
