@@ -74,7 +74,8 @@ public abstract class Recording
         double total = voltages.Sum(i => Channels[i].Samples), done = 0;
         foreach (var indices in voltages.GroupBy(i => Channels[i].RateHz, (_, sameRate) => sameRate.ToArray()))
         {
-            using var source = OpenChannels(indices);
+            // Stored integers are exact as floats. Scaled first, their rounding would add up in the mean.
+            using var source = OpenChannels(indices, asStored: true);
             var sums = new double[indices.Length];
             var frames = new float[indices.Length * 1024];
             while (source.Read(frames).Frames is > 0 and var count)
@@ -93,7 +94,7 @@ public abstract class Recording
 
             foreach (var (index, sum) in indices.Zip(sums))
             {
-                means[index] = sum / Channels[index].Samples;
+                means[index] = Scale(index, sum / Channels[index].Samples);
             }
         }
 
@@ -101,5 +102,7 @@ public abstract class Recording
     }
 
     /// <summary>Any channels of one rate, each with the values that its <see cref="RecordingChannel.Values"/> names.</summary>
-    internal abstract IEegSource OpenChannels(IReadOnlyList<int> indices);
+    internal abstract IEegSource OpenChannels(IReadOnlyList<int> indices, bool asStored = false);
+
+    private protected abstract double Scale(int channel, double storedValue);
 }

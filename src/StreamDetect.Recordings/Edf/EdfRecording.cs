@@ -41,7 +41,10 @@ internal sealed class EdfRecording : Recording
         return new EdfRecording(header, new EdfTimeline(header, file, warnings), channels, warnings);
     }
 
-    internal override IEegSource OpenChannels(IReadOnlyList<int> indices) => new EdfSource(header, timeline, [.. indices.Select(i => stored[i])], Duration);
+    internal override IEegSource OpenChannels(IReadOnlyList<int> indices, bool asStored = false) => new EdfSource(
+        header, timeline, [.. indices.Select(i => asStored ? stored[i] with { Scale = new EdfScale(stored[i].Scale.Values) } : stored[i])], Duration);
+
+    private protected override double Scale(int channel, double storedValue) => (storedValue * stored[channel].Scale.Gain) + stored[channel].Scale.Offset;
 
     private static EdfChannel[] ReadChannels(EdfHeader header, List<string> warnings)
     {
