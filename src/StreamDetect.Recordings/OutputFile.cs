@@ -6,7 +6,7 @@ internal static class OutputFile
     public static void Write(string path, Action<Stream> write)
     {
         var target = new FileInfo(path);
-        if (target.LinkTarget is not null || target.FullName.StartsWith("/dev/", StringComparison.Ordinal))
+        if (target.LinkTarget is not null || target.DirectoryName == "/dev")
         {
             // A rename would replace the link or the device itself.
             using var direct = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
@@ -14,10 +14,11 @@ internal static class OutputFile
             return;
         }
 
-        var folder = Directory.CreateDirectory(target.DirectoryName!);
-        var partial = Path.Combine(folder.FullName, $".{Path.GetRandomFileName()}.partial");
+        var folder = target.DirectoryName!;
+        var partial = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
         try
         {
+            Directory.CreateDirectory(folder);
             using (var stream = File.Create(partial))
             {
                 write(stream);
@@ -25,9 +26,9 @@ internal static class OutputFile
 
             File.Move(partial, path, overwrite: true);
         }
-        catch (UnauthorizedAccessException fault)
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            throw new Signal.StreamDetectException($"{path}: no permission to write there.", fault);
+            throw new Signal.StreamDetectException($"cannot write {path}: {fault.Message.Replace(partial, path)}", fault);
         }
         finally
         {

@@ -76,7 +76,12 @@ internal static class DetectCommand
         var good = outcomes.Where(outcome => outcome.Error is null).ToArray();
         if (good.Length > 0)
         {
-            Report.Warnings(modelWarnings.Concat(good.SelectMany(outcome => outcome.Warnings)));
+            // A whole dataset often lacks the same electrodes: one line says so, and leaves the rare warnings in sight.
+            Report.Warnings(modelWarnings.Concat(jobs.Zip(outcomes)
+                .SelectMany(pair => pair.Second.Warnings, (pair, warning) => (pair.First.InputPath, Text: warning.Replace($"{pair.First.InputPath}: ", "")))
+                .Distinct()
+                .GroupBy(warning => warning.Text, warning => warning.InputPath)
+                .Select(alike => Report.AboutFiles([.. alike], alike.Key))));
         }
 
         foreach (var error in outcomes.Select(outcome => outcome.Error).OfType<string>())

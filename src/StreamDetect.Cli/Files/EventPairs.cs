@@ -45,8 +45,8 @@ internal sealed class EventPairs
             progress((double)Recordings.Count / references.Count);
         }
 
-        WarnOf(missing, "missing, which counts as no detections");
-        WarnOf([.. unpaired.Values], "not scored, for want of a reference");
+        WarnOf(missing, "missing, which counts as no detections.");
+        WarnOf([.. unpaired.Values], "not scored, for want of a reference.");
     }
 
     public List<ScoredRecording> Recordings { get; } = [];
@@ -57,7 +57,7 @@ internal sealed class EventPairs
     {
         if (paths.Count > 0)
         {
-            Warnings.Add($"{paths[0]}{(paths.Count > 1 ? $" and {paths.Count - 1} more" : "")}: {what}.");
+            Warnings.Add(Report.AboutFiles(paths, what));
         }
     }
 

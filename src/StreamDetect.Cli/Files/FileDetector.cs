@@ -46,7 +46,7 @@ internal sealed class FileDetector(IReadOnlyList<DetectionModel> models, string?
             var pipeline = new Pipeline(model, source.Layout, found, sensitivity);
             pipeline.Run(source, share => progress((findings.Count + share) / models.Count), stop);
             findings.Add(found);
-            warnings.AddRange(pipeline.Warnings.Concat(found.Warnings(model.Card, recording, pipeline.Channels.Count)).Select(warning => $"{job.InputPath}: {warning}"));
+            warnings.AddRange(pipeline.Warnings.Concat(found.Warnings(model.Card, recording, pipeline.Channels.Count)));
         }
 
         var episodes = DetectionMerger.Merge(findings.SelectMany(found => found.Detections).OrderBy(detection => detection.DecidedAt));

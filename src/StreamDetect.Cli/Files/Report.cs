@@ -32,5 +32,7 @@ internal static class Report
         }
     }
 
+    public static string AboutFiles(IReadOnlyList<string> paths, string what) => $"{paths[0]}{(paths.Count > 1 ? $" and {paths.Count - 1} more" : "")}: {what}";
+
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 }

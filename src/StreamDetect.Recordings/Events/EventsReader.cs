@@ -46,14 +46,17 @@ internal static class EventsReader
             }
         }
 
-        if (events.FindIndex(read => read.Type.StartsWith("seiz", StringComparison.OrdinalIgnoreCase)) is >= 0 and var index)
+        if (events.Where(MayMeanSeizure).Select(read => read.Type).Distinct().ToArray() is [_, ..] doubtful)
         {
-            warnings.Add($"{path}: the type {Quoted.One(events[index].Type)} does not count as a seizure. Only sz and sz_... do.");
+            warnings.Add($"{path}: rows of type {Quoted.List(doubtful)} do not count as seizures. Only sz and sz_... do.");
         }
 
         var start = rows.Count == 0 ? null : Start(rows[0], warnings);
         return new EventsFile(events, recordingSeconds, start) { Warnings = warnings };
     }
+
+    private static bool MayMeanSeizure(RecordingEvent read) =>
+        !read.IsSeizure && Array.Exists(["sz", "seiz", "n/a"], hint => read.Type.Contains(hint, StringComparison.OrdinalIgnoreCase));
 
     private static RecordingEvent ReadRow(TextRow row, string typeColumn)
     {

@@ -45,7 +45,18 @@ internal static class TextDecoder
         {
             [not 0, 0, _, 0, ..] => Encoding.Unicode.GetString(bytes),
             [0, not 0, 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
-            _ => Field(bytes),
+            _ => FieldByField(bytes),
         };
+    }
+
+    private static string FieldByField(ReadOnlySpan<byte> bytes)
+    {
+        var text = new StringBuilder(bytes.Length);
+        for (int end; (end = bytes.IndexOfAny("\t;,\r\n"u8) + 1) > 0; bytes = bytes[end..])
+        {
+            text.Append(Field(bytes[..end]));
+        }
+
+        return text.Append(Field(bytes)).ToString();
     }
 }

@@ -22,8 +22,8 @@ internal static class TextTable
         var rows = new List<TextRow>();
         for (var i = headerIndex + 1; i < lines.Length; i++)
         {
-            var cells = Split(lines[i], separator);
-            if (cells.All(cell => cell.Length == 0) || cells[0].StartsWith('#') || cells.SequenceEqual(names))
+            var cells = Array.ConvertAll(Split(lines[i], separator), cell => cell.Trim('\0'));
+            if (cells.All(cell => cell.Length == 0) || IsComment(cells) || cells.SequenceEqual(names))
             {
                 continue;
             }
@@ -36,6 +36,10 @@ internal static class TextTable
 
         return (header, rows);
     }
+
+    // A row that starts with a spreadsheet's error, such as #REF!, is a broken row and no comment.
+    private static bool IsComment(string[] cells) =>
+        cells[0] is "#" or ['#', ' ', ..] || (cells[0].StartsWith('#') && cells.Skip(1).All(cell => cell.Length == 0));
 
     private static (int Index, char Separator)? FindHeader(string[] lines, string keyColumn)
     {

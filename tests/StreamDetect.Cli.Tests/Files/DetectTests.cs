@@ -23,7 +23,7 @@ public sealed class DetectTests : FileScene
         Assert.InRange(file.Events[0].OnsetSeconds, 10, 25);
         Assert.InRange(file.Events[0].RaisedAtSeconds!.Value, 20, 27);
         Assert.InRange(file.Events[0].EndSeconds, 88, 101);
-        Assert.Contains("T7", file.Events[0].Channels[0]);
+        Assert.Contains(file.Events[0].Channels[0], (string[])["Fp1-F7", "F7-T7", "T7-P7", "P7-O1"]);
     }
 
     [Fact]
@@ -62,6 +62,14 @@ public sealed class DetectTests : FileScene
         Assert.Equal(
             [("sub-01/eeg/sub-01_events.tsv", "sz"), ("sub-03/eeg/sub-03_events.tsv", "bckg")],
             RecordingFiles.FindEvents(Folder.PathOf("out")).Select(path => (Path.GetRelativePath(Folder.PathOf("out"), path), EventsFile.Read(path).Events.Single().Type)));
+    }
+
+    [Fact]
+    public async Task A_warning_that_many_files_share_is_given_once()
+    {
+        WriteRecording("in/a.edf", 2);
+        WriteRecording("in/b.edf", 2);
+        Assert.Matches(@"^warning: \S+a.edf and 1 more: at 2 s .*\n$", (await DetectAsync(Folder.PathOf("in"), Folder.PathOf("out"))).Error);
     }
 
     [Theory]

@@ -46,12 +46,27 @@ public sealed class EventsFileTests : IDisposable
     [InlineData("onset\tonset\tduration\teventType\n", "twice")]
     [InlineData(Header + Row + "soon\t1\tsz", "line 3: onset is 'soon'")]
     [InlineData(Header + "n/a\t1\tsz", "line 2: the onset is missing")]
+    [InlineData(Header + "#REF!\t1\tsz", "line 2: onset is '#REF!'")]
     [InlineData(Header + "5\t-1\tsz", "ends before it starts")]
     [InlineData(Header + "5\tn/a\tsz", "duration is missing")]
     [InlineData(Header + "5\t1", "2 of the header's 7 fields")]
     [InlineData(Header + "1,036\t1\tsz", "decimals or thousands")]
     [InlineData("onset,duration,eventType\n1,5,2,5,sz", "5 fields")]
     public void An_unclear_file_is_refused_with_its_line(string text, string cause) => Assert.Contains(cause, Sources.Refusal(() => Read(text)));
+
+    [Theory]
+    [InlineData("Seizure")]
+    [InlineData("sz.")]
+    [InlineData("")]
+    public void A_type_that_may_mean_a_seizure_is_not_dropped_in_silence(string type) =>
+        Assert.Contains("do not count as seizures", Assert.Single(Read($"{Header}1\t2\t{type}\n").Warnings));
+
+    [Fact]
+    public void A_latin1_byte_changes_only_its_own_field()
+    {
+        File.WriteAllBytes(folder.PathOf("mixed.tsv"), [.. "onset\tduration\teventType\n1\t2\tä\n3\t4\t"u8, 0xF6, 0, (byte)'\n']);
+        Assert.Equal(["ä", "ö"], EventsFile.Read(folder.PathOf("mixed.tsv")).Events.Select(row => row.Type));
+    }
 
     [Fact]
     public void Plain_bids_is_read_by_column_name()

@@ -14,7 +14,7 @@ internal sealed class AlphaRhythm : Activity
     public AlphaRhythm(double rateHz, Dice dice)
     {
         this.dice = dice;
-        double hz = dice.Between(8.5, 11.5), microvolts = dice.Between(2.5, 10);
+        double hz = dice.Between(8.5, 11.5), microvolts = dice.Between(4, 10);
         fields = [.. Sites.Select(site => Array.ConvertAll(Scalp.Patch(Scalp.PositionOf(site.Electrode), 0.55), gain => (float)(gain * site.Share * microvolts)))];
         rhythms = [.. Sites.Select(_ => new Resonator(hz + dice.Between(-0.3, 0.3), 1.2, rateHz))];
         shared = new Resonator(hz, 0.7, rateHz);
