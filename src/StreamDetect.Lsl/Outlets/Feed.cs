@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Net.Sockets;
 using System.Threading.Channels;
 
@@ -11,6 +10,9 @@ internal sealed class Feed(Connection connection, int limitSamples, Action<int> 
 
     private readonly Lock gate = new();
     private readonly Queue<Block> full = [];
+
+    // The shared array pool keeps too few arrays of a size for hundreds of feeds, or for one long queue.
+    private readonly Stack<byte[]> spare = [];
     private readonly Channel<bool> wake = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
     private readonly TaskCompletionSource hungUp = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Block open;
@@ -37,7 +39,9 @@ internal sealed class Feed(Connection connection, int limitSamples, Action<int> 
                 open = default;
             }
 
-            var room = open.Bytes ?? ArrayPool<byte>.Shared.Rent(Math.Max(bytes.Length, Math.Min(BlockBytes, bytes.Length * 64)));
+            var room = open.Bytes ?? (spare.TryPop(out var used) && used.Length >= bytes.Length
+                ? used
+                : new byte[Math.Max(bytes.Length, Math.Min(BlockBytes, bytes.Length * 64L))]);
             bytes.CopyTo(room.AsSpan(open.Length));
             open = new Block(room, open.Length + bytes.Length, open.Samples + samples);
             queuedSamples += samples;
@@ -89,14 +93,12 @@ internal sealed class Feed(Connection connection, int limitSamples, Action<int> 
             while (await wake.Reader.WaitToReadAsync().ConfigureAwait(false))
             {
                 wake.Reader.TryRead(out _);
-                while (Next() is { Bytes: { } bytes } block)
+                for (var block = Next(sent: null); block.Bytes is { } bytes; block = Next(sent: bytes))
                 {
-                    for (var sent = 0; sent < block.Length;)
+                    for (var done = 0; done < block.Length;)
                     {
-                        sent += await connection.Socket.SendAsync(bytes.AsMemory(sent, block.Length - sent)).ConfigureAwait(false);
+                        done += await connection.Socket.SendAsync(bytes.AsMemory(done, block.Length - done)).ConfigureAwait(false);
                     }
-
-                    ArrayPool<byte>.Shared.Return(bytes);
                 }
             }
         }
@@ -152,10 +154,15 @@ internal sealed class Feed(Connection connection, int limitSamples, Action<int> 
         Close();
     }
 
-    private Block Next()
+    private Block Next(byte[]? sent)
     {
         lock (gate)
         {
+            if (sent is not null)
+            {
+                spare.Push(sent);
+            }
+
             var block = Take();
             sendingSamples = block.Samples;
             progress?.TrySetResult();
@@ -178,7 +185,7 @@ internal sealed class Feed(Connection connection, int limitSamples, Action<int> 
     private void Drop(Block block)
     {
         countDropped(block.Samples);
-        ArrayPool<byte>.Shared.Return(block.Bytes!);
+        spare.Push(block.Bytes!);
     }
 
     private readonly record struct Block(byte[]? Bytes, int Length, int Samples);
