@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using StreamDetect.Alarms.Delivery;
@@ -35,18 +34,13 @@ public static class Daemon
             log.ModelLoaded(model.Card.Name, model.Sha256, model.Provider);
         }
 
-        var addresses = new DaemonAddresses(new Uri(app.Urls.First()), new Uri(app.Urls.Last()));
-        log.Listening(addresses.Http, addresses.Grpc, settings.DataDirectory);
-        onReady?.Invoke(addresses);
-        await MonitorAsync(app, desk, stop);
-    }
-
-    private static async Task MonitorAsync(WebApplication app, AlarmDesk desk, CancellationToken stop)
-    {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, app.Lifetime.ApplicationStopping);
         var ward = app.Services.GetRequiredService<Ward>().RunAsync(ending.Token);
         try
         {
+            var addresses = new DaemonAddresses(new Uri(app.Urls.First()), new Uri(app.Urls.Last()));
+            log.Listening(addresses.Http, addresses.Grpc, settings.DataDirectory);
+            onReady?.Invoke(addresses);
             await Task.WhenAny(ward, desk.Completion);
             await ending.CancelAsync();
             await ward;

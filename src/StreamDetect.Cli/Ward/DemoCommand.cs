@@ -56,7 +56,7 @@ internal static class DemoCommand
     private static List<DemoBed> Simulated(int count) => [.. Enumerable.Range(0, count).Select(bed =>
     {
         // The first seizure starts early, so that a newcomer soon sees an alarm.
-        var onset = TimeSpan.FromSeconds(6 + (bed * 45));
+        var onset = TimeSpan.FromSeconds(2 + (bed * 45));
         var seizure = new PlannedEvent(bed % 2 == 0 ? ActivityKind.GeneralisedSeizure : ActivityKind.FocalSeizure, onset, TimeSpan.FromSeconds(40))
         {
             RepeatEvery = TimeSpan.FromMinutes(5),

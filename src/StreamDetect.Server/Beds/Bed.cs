@@ -20,6 +20,7 @@ internal sealed class Bed(BedSettings settings, WardServices ward) : IAsyncDispo
     private StreamIdentity? pinned;
     private volatile StreamSession? session;
     private volatile string? ambiguity;
+    private volatile string? rivalry;
     private volatile string? absence;
     private volatile bool hasSearched;
 
@@ -45,8 +46,12 @@ internal sealed class Bed(BedSettings settings, WardServices ward) : IAsyncDispo
             && (host is null || host.Equals(stream.Hostname, StringComparison.OrdinalIgnoreCase) || host == stream.Address?.ToString());
     }
 
-    /// <summary>Takes the streams in reach that match this bed.</summary>
-    public void Offer(List<StreamInfo> matches) => offers.Writer.TryWrite(matches);
+    /// <summary>Takes the streams in reach that match this bed, and the name of another bed that one of them matches too.</summary>
+    public void Offer(List<StreamInfo> matches, string? rivalBed)
+    {
+        rivalry = rivalBed is null ? null : $"This bed's stream also matches bed {rivalBed}.";
+        offers.Writer.TryWrite(matches);
+    }
 
     /// <summary>Called by the watchdog. One cause gives one alarm, and a bed that is starting clears none.</summary>
     public void Report()
@@ -55,7 +60,7 @@ internal sealed class Bed(BedSettings settings, WardServices ward) : IAsyncDispo
         analysing.Set(status.State == BedState.Analysing ? 1 : 0);
         if (hasSearched)
         {
-            ward.Desk.Report(Name, AlarmKind.StreamAmbiguous, several);
+            ward.Desk.Report(Name, AlarmKind.StreamAmbiguous, several ?? rivalry);
         }
 
         if (status.State != BedState.Starting || session?.IsReceiving == true)

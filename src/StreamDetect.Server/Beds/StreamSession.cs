@@ -25,13 +25,14 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
     private volatile StreamAnalysis? analysis;
     private volatile string? unusable;
     private volatile string? lost;
+    private volatile bool hasReceived;
 
     public StreamInfo Stream => stream;
 
     /// <summary>Null until the stream's description has been read and found usable.</summary>
     public StreamAnalysis? Analysis => analysis;
 
-    public bool IsReceiving => analysis is not null && WhyLost is null;
+    public bool IsReceiving => hasReceived && WhyLost is null;
 
     public bool IsUnusable => unusable is not null;
 
@@ -157,7 +158,7 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
             if (count > 0 && (startsRun || WhyLost is not null))
             {
                 into.ExpectWindows();
-                lost = null;
+                (lost, hasReceived) = (null, true);
             }
 
             waitingForSamples.Stop();

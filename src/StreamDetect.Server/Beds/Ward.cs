@@ -97,10 +97,17 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
                 }
             }
 
-            foreach (var bed in Beds)
-            {
-                bed.Offer(eeg.FindAll(bed.Matches));
-            }
+            Offer(eeg);
+        }
+    }
+
+    private void Offer(List<StreamInfo> streams)
+    {
+        var claims = Beds.SelectMany(bed => streams.Where(bed.Matches), (bed, stream) => (Bed: bed, Stream: stream)).ToList();
+        var (streamsOf, bedsOf) = (claims.ToLookup(claim => claim.Bed, claim => claim.Stream), claims.ToLookup(claim => claim.Stream.Uid, claim => claim.Bed));
+        foreach (var bed in Beds)
+        {
+            bed.Offer([.. streamsOf[bed]], streamsOf[bed].SelectMany(stream => bedsOf[stream.Uid]).FirstOrDefault(other => other != bed)?.Name);
         }
     }
 

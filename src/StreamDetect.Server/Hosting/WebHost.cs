@@ -73,6 +73,6 @@ internal static class WebHost
 
         // Naming the services keeps JsonRoutes out of reflection.
         Google.Protobuf.Reflection.ServiceDescriptor[] reflected = [V1.AlarmService.Descriptor, V1.BedService.Descriptor, Grpc.Health.V1.Health.Descriptor];
-        services.AddSingleton(new ReflectionServiceImpl(reflected)).AddGrpcReflection();
+        services.AddGrpcReflection().AddSingleton(new ReflectionServiceImpl(reflected)).AddSingleton(new ReflectionV1ServiceImpl(reflected));
     }
 }
