@@ -22,7 +22,7 @@ internal static partial class OnnxSessions
         options.AddSessionConfigEntry("session.inter_op.allow_spinning", "0");
         if (provider == InferenceProvider.Cuda)
         {
-            options.AppendExecutionProvider_CUDA();
+            AppendCuda(options);
         }
         else if (provider == InferenceProvider.WebGpu)
         {
@@ -31,6 +31,18 @@ internal static partial class OnnxSessions
         }
 
         return new InferenceSession(model, options);
+    }
+
+    private static void AppendCuda(SessionOptions options)
+    {
+        try
+        {
+            options.AppendExecutionProvider_CUDA();
+        }
+        catch (OnnxRuntimeException fault)
+        {
+            throw new StreamDetectException($"it needs an NVIDIA driver, CUDA 13 and cuDNN ({fault.Message})", fault);
+        }
     }
 
     private static OrtEnv StartRuntime()
