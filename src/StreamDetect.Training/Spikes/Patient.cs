@@ -1,6 +1,4 @@
-using StreamDetect.CommandLine;
-using StreamDetect.Recordings;
-using StreamDetect.Signal;
+using StreamDetect.Training.Data;
 
 namespace StreamDetect.Training.Spikes;
 
@@ -11,8 +9,7 @@ internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Fi
 
     public static List<Patient> Load(IEnumerable<string> folders, Action<double> progress, CancellationToken cancellation)
     {
-        var files = folders.SelectMany(FindLabelled).DistinctBy(file => Path.GetFullPath(file.Path)).ToList();
-        var people = files.GroupBy(file => (file.DatasetName, file.Subject)).ToList();
+        var people = LabelledRecording.FindAll(folders).GroupBy(file => (file.Dataset, file.Patient)).ToList();
         return [.. people.Select((own, done) =>
         {
             cancellation.ThrowIfCancellationRequested();
@@ -21,7 +18,7 @@ internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Fi
         })];
     }
 
-    public static Patient Of(LabelledEeg[] files) => new(files[0].DatasetName, files, [.. files.SelectMany(SpikeRecordingReader.Read)]);
+    private static Patient Of(LabelledEeg[] files) => new(files[0].DatasetName, files, [.. files.SelectMany(SpikeRecordingReader.Read)]);
 
     /// <summary>Deals patients into parts, so that each part has its share of every dataset and of the patients with marks.</summary>
     public static Patient[][] Deal(IEnumerable<Patient> patients, int parts, Random random)
@@ -30,22 +27,5 @@ internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Fi
         random.Shuffle(deck);
         var sorted = deck.OrderByDescending(patient => patient.HasMarks).ThenBy(patient => patient.DatasetName, StringComparer.Ordinal).ToArray();
         return [.. Enumerable.Range(0, parts).Select(part => sorted.Where((_, index) => index % parts == part).ToArray())];
-    }
-
-    private static List<DatasetRecording> FindLabelled(string folder)
-    {
-        var files = Dataset.Find(folder);
-        var labelled = files.Where(file => file.Events is not null).ToList();
-        if (labelled.Count == 0)
-        {
-            throw new StreamDetectException($"{folder}: no recording here has an events file.");
-        }
-
-        if (labelled.Count < files.Count)
-        {
-            Terminal.Warn($"{folder}: {files.Count - labelled.Count} recordings have no events file and are left out.");
-        }
-
-        return labelled;
     }
 }
