@@ -1,5 +1,4 @@
 using System.Globalization;
-using Microsoft.Extensions.Hosting.Systemd;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using Microsoft.Extensions.Logging.Console;
@@ -21,7 +20,7 @@ internal sealed class LogLineFormatter(TimeProvider clock) : ConsoleFormatter(Fo
             LogLevel.Information => ("info", 6),
             _ => ("debug", 7),
         };
-        var prefix = SystemdHelpers.IsSystemdService()
+        var prefix = SystemdService.IsRunning
             ? $"<{syslogLevel}>"
             : string.Create(CultureInfo.InvariantCulture, $"{clock.GetLocalNow():yyyy-MM-dd HH:mm:ss} {word}: ");
         var cause = logEntry.Exception is { } fault ? $" ({fault.GetType().Name}: {fault.Message})" : "";

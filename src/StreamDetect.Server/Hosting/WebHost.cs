@@ -24,7 +24,7 @@ internal static class WebHost
             kestrel.Listen(settings.Address, settings.HttpPort, port => port.Protocols = HttpProtocols.Http1);
             kestrel.Listen(settings.Address, settings.GrpcPort, port => port.Protocols = HttpProtocols.Http2);
         });
-        builder.Services.AddSystemd().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
+        builder.Services.AddSystemdNotify().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
         AddLogging(builder.Logging, settings);
         AddApi(builder.Services);
         addWard(builder.Services);
@@ -65,7 +65,7 @@ internal static class WebHost
 
     private static void AddApi(IServiceCollection services)
     {
-        services.AddRouting().AddGrpc(grpc => grpc.MaxReceiveMessageSize = 64 * 1024).AddJsonTranscoding();
+        services.AddRouting().AddGrpc(grpc => grpc.MaxReceiveMessageSize = 64 * 1024).AddJsonTranscoding(json => json.JsonSettings.WriteInt64sAsStrings = true);
         services.AddSingleton<Stations>().AddSingleton<WardMetrics>().AddSingleton<AlarmApi>().AddSingleton<BedApi>();
 
         string[] ours = [V1.AlarmService.Descriptor.FullName, V1.BedService.Descriptor.FullName];

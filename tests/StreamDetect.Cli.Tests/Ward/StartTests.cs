@@ -71,6 +71,21 @@ public sealed class StartTests : WardTest
     }
 
     [Fact]
+    public async Task It_tells_systemd_when_it_is_ready_and_when_it_stops()
+    {
+        using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
+        systemd.Bind(new UnixDomainSocketEndPoint(Ward.Variable["NOTIFY_SOCKET"] = Ward.Folder.PathOf("notify")));
+        await Ward.ServeAsync();
+
+        Assert.Equal(0, (await Ward.SignalDaemonAsync("TERM")).ExitCode);
+
+        var notice = new byte[100];
+        systemd.Blocking = false;
+        Assert.Equal("READY=1", Encoding.UTF8.GetString(notice, 0, systemd.Receive(notice)));
+        Assert.Equal("STOPPING=1", Encoding.UTF8.GetString(notice, 0, systemd.Receive(notice)));
+    }
+
+    [Fact]
     public async Task The_systemd_unit_passes_verification()
     {
         const string Analyze = "/usr/bin/systemd-analyze";

@@ -14,7 +14,6 @@ internal sealed partial class TestWard : IDisposable
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
     private readonly Stack<IDisposable> owned = [];
-    private readonly Dictionary<string, string> environment;
 
     public TestWard()
     {
@@ -23,13 +22,15 @@ internal sealed partial class TestWard : IDisposable
             "lsl_api.cfg",
             $"[ports]\nMulticastPort = {port}\nBasePort = {port + 1}\n[multicast]\nResolveScope = machine\n[lab]\nSessionID = {Guid.NewGuid()}\n");
         Lsl = LslConfig.Load(lslFile);
-        environment = new() { ["LSLAPICFG"] = lslFile, ["StreamDetect__Provider"] = "cpu" };
+        Variable = new() { ["LSLAPICFG"] = lslFile, ["StreamDetect__Provider"] = "cpu" };
         (Setting["HttpPort"], Setting["GrpcPort"]) = ("0", "0");
     }
 
     public ScratchFolder Folder { get; } = new();
 
     public LslConfig Lsl { get; }
+
+    public Dictionary<string, string> Variable { get; }
 
     /// <summary>Keys under StreamDetect, passed through the environment.</summary>
     public Dictionary<string, string> Setting { get; } = [];
@@ -67,7 +68,7 @@ internal sealed partial class TestWard : IDisposable
     }
 
     public ChildProcess Start(params string[] arguments) => Own(new ChildProcess(
-        "streamdetect", arguments, environment.Concat(Setting.Select(pair => KeyValuePair.Create($"StreamDetect__{pair.Key}", pair.Value))).ToDictionary()));
+        "streamdetect", arguments, Variable.Concat(Setting.Select(pair => KeyValuePair.Create($"StreamDetect__{pair.Key}", pair.Value))).ToDictionary()));
 
     /// <summary>A daemon started again keeps its journal and its gRPC port.</summary>
     public async Task ServeAsync(params string[] arguments)
