@@ -16,4 +16,5 @@ dotnet run --project "$root/src/StreamDetect.Training" -c Release -- \
     --limit "False spikes were counted on 4.1 h of awake, healthy adults. Sleep, children and intensive-care artefacts can give many more." \
     --limit "The results are for 18 bipolar channels. It runs on 2 to 22, and finds fewer spikes with fewer channels." \
     --limit "The marks name no channel, so the channels that it reports have not been checked against real ones." \
-    --limit "The cross-validated results describe the recipe, whose sizes were chosen on a third of the same patients. This file was then trained on five sixths of them, and its epoch chosen on the rest."
+    --limit "The cross-validated results describe the recipe, whose sizes were chosen on a third of the same patients. This file was then trained on five sixths of them, and its epoch chosen on the rest." \
+    --limit "The threshold comes from the folds' models, and is strict for this one: it finds 116 of the 242 marks that it was trained or validated on, with 1 false spike."
