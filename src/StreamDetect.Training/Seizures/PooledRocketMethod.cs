@@ -17,7 +17,7 @@ internal sealed class PooledRocketMethod(RocketSize size) : ISeizureMethod
         Task = ModelTask.Seizure,
         Description = "A Detach-MiniROCKET ensemble that scores each channel with shared weights.",
         Input = SeizureWindows.PerChannel,
-        Seizure = new SeizureRule { Threshold = 0.5, PooledShare = 0.25, SmoothingWindows = 2 },
+        Seizure = new SeizureRule { Threshold = 0.5, PooledShare = 0.25, SmoothingWindows = 4 },
     };
 
     public TrainedModel Train(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation)
@@ -39,11 +39,11 @@ internal sealed class PooledRocketMethod(RocketSize size) : ISeizureMethod
         return new TrainedModel(EnsembleGraph.Export(ensemble), ensemble);
     }
 
-    /// <summary>Labels name no channel, and a focal seizure spares many. So both classes are taught from their busier half.</summary>
+    /// <summary>Labels name no channel, and a focal seizure spares many. So both classes are taught from their steadier half: rhythms, not transients.</summary>
     private static RocketExample PickChannel(Epoch epoch, Random random)
     {
-        var busiest = epoch.Channels.OrderByDescending(channel => TensorPrimitives.SumOfSquares(channel)).ToArray();
-        return new RocketExample(busiest[random.Next((busiest.Length + 1) / 2)], epoch.Kind == EpochKind.Seizure, epoch.Patient);
+        var steadiest = epoch.Channels.OrderByDescending(channel => TensorPrimitives.SumOfMagnitudes(channel)).ToArray();
+        return new RocketExample(steadiest[random.Next((steadiest.Length + 1) / 2)], epoch.Kind == EpochKind.Seizure, epoch.Patient);
     }
 }
 

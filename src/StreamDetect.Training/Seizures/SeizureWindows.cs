@@ -14,7 +14,7 @@ internal static class SeizureWindows
         Band = new Band(1, 25, 4, [50, 60]),
         WindowSeconds = 10,
         HopSeconds = 2,
-        Scaling = InputScaling.Microvolts,
+        Scaling = InputScaling.ZScore,
     };
 
     /// <summary>Equally many epochs with and without a seizure. The latter are interictal and background in turn.</summary>

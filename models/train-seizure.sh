@@ -1,0 +1,15 @@
+#!/bin/sh
+# Trains models/seizure.onnx. The argument is the folder that holds the datasets.
+set -eu
+root=$(cd "$(dirname "$0")/.." && pwd)
+data=${1:-$root/../shared/data}
+
+dotnet run --project "$root/src/StreamDetect.Training" -- \
+    seizure "$data/siena" "$data/chbmit" "$data/chbmit-full" "$data/eegmmidb" "$data/eegmat" \
+    --output "$root/models/seizure.onnx" --seed 1 \
+    --credit "siena|Detti, Siena Scalp EEG Database, PhysioNet. Labelled by its clinicians|CC BY 4.0" \
+    --credit "chbmit|Shoeb and Guttag, CHB-MIT Scalp EEG Database, PhysioNet. Labelled by its experts|ODC-By 1.0" \
+    --credit "chbmit-full|Shoeb and Guttag, CHB-MIT Scalp EEG Database, PhysioNet. Labelled by its experts|ODC-By 1.0" \
+    --credit "eegmmidb|Schalk and others, EEG Motor Movement/Imagery Dataset, PhysioNet|ODC-By 1.0" \
+    --credit "eegmat|Zyma and others, EEG During Mental Arithmetic Tasks, PhysioNet|ODC-By 1.0" \
+    --limit "Measured on excerpts: 5.5 h without seizures, most of it healthy adults awake. The figures are not comparable with results on days of continuous EEG."

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using StreamDetect.Detection;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Training.Commands;
+
+/// <summary>The options of every command that writes a model: where to, and what its card says of its origin.</summary>
+internal sealed class ModelOutputOptions
+{
+    private readonly Option<string> output = new("--output") { Description = "The model file to write.", Required = true };
+    private readonly Option<string[]> credits = new("--credit") { Description = "For the card: 'DATASET|CREDIT|LICENCE'. May be repeated." };
+    private readonly Option<string[]> limits = new("--limit") { Description = "For the card: a limit of the model. May be repeated." };
+
+    public ModelOutputOptions(Command command)
+    {
+        command.Add(output);
+        command.Add(credits);
+        command.Add(limits);
+    }
+
+    /// <summary>Checks the options now, and not after hours of training.</summary>
+    public ModelOutput Read(ParseResult call)
+    {
+        var path = call.GetRequiredValue(output);
+        if (string.IsNullOrWhiteSpace(path) || Directory.Exists(path) || Path.EndsInDirectorySeparator(path))
+        {
+            throw new StreamDetectException($"--output must name a file, and '{path}' does not.");
+        }
+
+        var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        File.Create(Path.Combine(folder.FullName, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+        return new ModelOutput(path, [.. (call.GetValue(credits) ?? []).Select(ParseCredit)], call.GetValue(limits) ?? []);
+    }
+
+    private static DataCredit ParseCredit(string text) => text.Split('|', StringSplitOptions.TrimEntries) is [var name, var credit, var licence]
+        ? new DataCredit(name, credit, licence)
+        : throw new StreamDetectException($"--credit takes 'DATASET|CREDIT|LICENCE', not '{text}'.");
+}
+
+internal sealed record ModelOutput(string Path, IReadOnlyList<DataCredit> Credits, IReadOnlyList<string> Limits)
+{
+    /// <summary>Adds the credits and limits. A dataset without a credit is still listed.</summary>
+    public ModelCard Complete(ModelCard card, IEnumerable<string> datasets) => card with
+    {
+        TrainingData = [.. Credits, .. datasets.Except(Credits.Select(credit => credit.Name)).Select(name => new DataCredit(name, "not stated", "not stated"))],
+        Limits = ["Research software, not a certified medical device.", .. card.Limits, .. Limits],
+    };
+
+    public static void PrintResults(ModelCard card)
+    {
+        foreach (var result in card.Results)
+        {
+            Console.WriteLine(PlainText.OneLine($"{result.Name}: {result.Value} ({result.Method})"));
+        }
+    }
+}
