@@ -1,4 +1,3 @@
-using System.Buffers;
 using StreamDetect.Recordings;
 using StreamDetect.Signal;
 
@@ -11,9 +10,7 @@ public sealed class Pipeline
     private readonly IDetectionListener listener;
     private readonly WindowCutter windows;
     private readonly IDecider decider;
-    private readonly int[] usable;
-    private readonly float[] scores;
-    private readonly int neededChannels;
+    private readonly ChannelRunner runner;
 
     /// <param name="model">Shared with other pipelines; not disposed here.</param>
     /// <param name="layout">The source.</param>
@@ -30,11 +27,9 @@ public sealed class Pipeline
         (this.model, this.listener) = (model, listener);
         windows = new WindowCutter(card.Input, layout, Score);
         decider = card.Task == ModelTask.Seizure
-            ? new SeizureDecider(card.Seizure!, card.Seizure!.ThresholdFor(sensitivity), Channels, listener)
+            ? new SeizureDecider(card.Seizure!, card.Seizure!.ThresholdFor(sensitivity), card.Input.HopSeconds, Channels, listener)
             : new SpikeDecider(card.Spike!, card.Input, model.Steps, Channels, listener);
-        usable = new int[Channels.Count];
-        scores = new float[Channels.Count * model.Steps];
-        neededChannels = card.Input.CountNeededChannels();
+        runner = new ChannelRunner(model, card.Input, Channels.Count);
         var derivation = card.Input.Derive(layout);
         Warnings = derivation.MissingChannels.Count == 0 ? [] : [$"the model {card.Name} runs on {Channels.Count} channels: {derivation.DescribeMissing()}"];
     }
@@ -57,6 +52,7 @@ public sealed class Pipeline
         // A spike in the last half second would be lost without a last window. A seizure that short is none.
         windows.EndRun(at, coverTail: model.Card.Task == ModelTask.Spike);
         decider.EndRun();
+        runner.Forget();
     }
 
     /// <summary>At the end of the source: scores the window that was waiting for the resampler.</summary>
@@ -68,42 +64,22 @@ public sealed class Pipeline
 
     private void Score(WindowCutter window)
     {
-        var count = 0;
-        for (var channel = 0; channel < usable.Length; channel++)
-        {
-            if (window.IsUsable(channel))
-            {
-                usable[count++] = channel;
-            }
-        }
-
-        if (count < neededChannels)
+        if (!runner.TryScore(window))
         {
             decider.EndRun();
-            listener.OnWindow(new WindowScore(window.End, float.NaN, count));
+            listener.OnWindow(new WindowScore(window.End, float.NaN, runner.Usable.Length));
             return;
         }
 
-        var input = model.Card.Input;
-        var samples = ArrayPool<float>.Shared.Rent(count * input.WindowSamples);
-        for (var row = 0; row < count; row++)
-        {
-            window.CopyTo(usable[row], samples.AsSpan(row * input.WindowSamples));
-        }
-
-        var isPerChannel = input.Channels == ChannelMode.PerChannel;
-        var rows = isPerChannel ? count : 1;
-        model.Score(samples, rows, scores);
-        ArrayPool<float>.Shared.Return(samples);
         var pooled = decider.Step(new ScoredWindow
         {
             Start = window.Start,
             End = window.End,
             AvailableAt = window.AvailableAt,
-            Scores = scores.AsSpan(0, rows * model.Steps),
+            Scores = runner.Scores,
             Steps = model.Steps,
-            RowChannels = usable.AsSpan(0, isPerChannel ? count : 0),
+            RowChannels = model.Card.Input.Channels == ChannelMode.Fixed ? [] : runner.Usable,
         });
-        listener.OnWindow(new WindowScore(window.End, pooled, count));
+        listener.OnWindow(new WindowScore(window.End, pooled, runner.Usable.Length));
     }
 }

@@ -8,6 +8,9 @@ public enum ChannelMode
     /// <summary>The graph scores one channel at a time, and the pipeline pools those that are there.</summary>
     PerChannel,
 
+    /// <summary>The graph takes all the channels that are there, however many, and scores each in the light of the others.</summary>
+    Together,
+
     /// <summary>The graph takes all the montage's channels, in order.</summary>
     Fixed,
 }
@@ -28,7 +31,7 @@ public sealed record ModelInput
 
     public required ChannelMode Channels { get; init; }
 
-    /// <summary>With fewer usable channels than this, a per-channel model gives no score.</summary>
+    /// <summary>With fewer usable channels than this, a model without a fixed montage gives no score.</summary>
     public int MinimumChannels { get; init; } = 2;
 
     public required double RateHz { get; init; }
@@ -47,11 +50,11 @@ public sealed record ModelInput
     [JsonIgnore]
     public int HopSamples => (int)Math.Round(HopSeconds * RateHz);
 
-    /// <summary>The channels in one row of the graph's input.</summary>
+    /// <summary>The channels in one row. A row is what gets one score: a single channel, or a whole fixed montage.</summary>
     public int CountGraphChannels() => Channels == ChannelMode.Fixed ? Signal.Montage.Parse(Montage).Channels.Count : 1;
 
     public Derivation Derive(SignalLayout source) =>
-        Derivation.Of(Signal.Montage.Parse(Montage), source.Labels, Channels == ChannelMode.PerChannel ? MostPooledChannels : 0);
+        Derivation.Of(Signal.Montage.Parse(Montage), source.Labels, Channels == ChannelMode.Fixed ? 0 : MostPooledChannels);
 
     /// <summary>The fewest usable channels that give a score.</summary>
     public int CountNeededChannels() => Channels == ChannelMode.Fixed ? CountGraphChannels() : MinimumChannels;

@@ -4,7 +4,7 @@ using StreamDetect.Signal;
 namespace StreamDetect.Detection;
 
 /// <summary>A loaded model. One serves every bed, from any thread.</summary>
-public sealed class DetectionModel : IDisposable
+public sealed class DetectionModel : IWindowScorer, IDisposable
 {
     // The order of float sums can flip a few of MiniROCKET's comparisons, which moves a score by far less than this.
     private const double KernelTolerance = 0.02;
@@ -23,8 +23,9 @@ public sealed class DetectionModel : IDisposable
     /// <summary>The provider in use: never <see cref="InferenceProvider.Auto"/>.</summary>
     public InferenceProvider Provider { get; }
 
-    /// <inheritdoc cref="IWindowScorer.Steps"/>
     public int Steps => scorer.Steps;
+
+    public int MemorySize => scorer.MemorySize;
 
     /// <summary>Loads a model and runs it once, so that a bad one is refused now and not at the bedside.</summary>
     public static DetectionModel Load(string path, InferenceProvider provider = InferenceProvider.Auto)
@@ -48,10 +49,9 @@ public sealed class DetectionModel : IDisposable
         }
     }
 
-    /// <inheritdoc cref="IWindowScorer.Score"/>
-    public void Score(float[] windows, int rows, Span<float> scores)
+    public void Score(float[] windows, int rows, Span<float> scores, float[]? memory = null)
     {
-        scorer.Score(windows, rows, scores);
+        scorer.Score(windows, rows, scores, memory);
         foreach (var score in scores[..(rows * Steps)])
         {
             // A NaN would pass no threshold, and so look like a well patient.

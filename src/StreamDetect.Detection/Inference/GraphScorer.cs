@@ -3,14 +3,18 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Detection;
 
-/// <summary>Scores windows with the ONNX graph: [N, C, 1, T] or [N, C, T] in, [N] or [N, steps] out.</summary>
-internal sealed class GraphScorer : IWindowScorer, IDisposable
+/// <summary>
+/// Runs an ONNX graph: [N, C, 1, T] or [N, C, T] in, scores out. A second input is its memory, which its second output replaces.
+/// Rows lie along N, except for a model that takes its channels together: there they lie along C.
+/// </summary>
+public sealed class GraphScorer : IWindowScorer, IDisposable
 {
     private readonly InferenceSession session;
     private readonly RunOptions runOptions;
-    private readonly string[] inputName;
-    private readonly string[] outputName;
-    private readonly long[] rowShape;
+    private readonly string[] inputNames;
+    private readonly string[] outputNames;
+    private readonly long[] windowShape;
+    private readonly int rowAxis;
     private readonly int rowLength;
     private readonly Lock? gpuTurn;
 
@@ -20,14 +24,21 @@ internal sealed class GraphScorer : IWindowScorer, IDisposable
         runOptions = new RunOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
         try
         {
-            inputName = [.. session.InputNames];
-            outputName = [session.OutputNames[0]];
-            rowShape = ReadRowShape(session, input);
+            inputNames = [.. session.InputNames];
+            outputNames = [.. session.OutputNames.Take(inputNames.Length)];
+            if (inputNames.Length is not (1 or 2) || outputNames.Count(name => session.OutputMetadata[name].ElementType == typeof(float)) != inputNames.Length)
+            {
+                throw new StreamDetectException("the graph must take windows and give scores, as floats, and may take and give a memory besides");
+            }
+
+            rowAxis = input.Channels == ChannelMode.Together ? 1 : 0;
+            windowShape = ReadWindowShape(input);
             rowLength = input.CountGraphChannels() * input.WindowSamples;
+            MemorySize = inputNames.Length == 1 ? 0 : ReadMemorySize();
 
             // The WebGPU provider does not allow runs side by side.
             gpuTurn = provider == InferenceProvider.WebGpu ? new Lock() : null;
-            using var probe = Run(new float[rowLength], 1);
+            using var probe = Run(new float[rowLength], 1, null);
             Steps = probe[0].GetTensorDataAsSpan<float>().Length;
         }
         catch
@@ -39,16 +50,16 @@ internal sealed class GraphScorer : IWindowScorer, IDisposable
 
     public int Steps { get; }
 
-    public void Score(float[] windows, int rows, Span<float> scores)
-    {
-        using var outputs = Run(windows, rows);
-        var values = outputs[0].GetTensorDataAsSpan<float>();
-        if (values.Length != rows * Steps)
-        {
-            throw new StreamDetectException($"the graph gave {values.Length} scores for {rows} windows, not {rows * Steps}");
-        }
+    public int MemorySize { get; }
 
-        values.CopyTo(scores);
+    public void Score(float[] windows, int rows, Span<float> scores, float[]? memory = null)
+    {
+        using var outputs = Run(windows, rows, memory);
+        Take(outputs[0], rows * Steps, scores);
+        if (MemorySize > 0 && memory is not null)
+        {
+            Take(outputs[1], rows * MemorySize, memory);
+        }
     }
 
     public void Dispose()
@@ -57,27 +68,44 @@ internal sealed class GraphScorer : IWindowScorer, IDisposable
         session.Dispose();
     }
 
-    private static long[] ReadRowShape(InferenceSession session, ModelInput input)
+    private static void Take(OrtValue output, int count, Span<float> destination)
     {
-        if (session.InputNames.Count != 1 || session.OutputMetadata[session.OutputNames[0]].ElementType != typeof(float))
+        var values = output.GetTensorDataAsSpan<float>();
+        if (values.Length != count)
         {
-            throw new StreamDetectException("the graph must have one input, and a first output of floats");
+            throw new StreamDetectException($"the graph gave {values.Length} numbers where {count} were due");
         }
 
-        var declared = session.InputMetadata[session.InputNames[0]].Dimensions;
-        long[] wanted = declared.Length == 3 ? [input.CountGraphChannels(), input.WindowSamples] : [input.CountGraphChannels(), 1, input.WindowSamples];
-        return declared.Length == wanted.Length + 1 && declared.Skip(1).Zip(wanted).All(size => size.First < 0 || size.First == size.Second)
-            ? wanted
-            : throw new StreamDetectException($"the graph takes [{string.Join(", ", declared)}], and its card describes [N, {string.Join(", ", wanted)}]");
+        values.CopyTo(destination);
     }
 
-    private IDisposableReadOnlyCollection<OrtValue> Run(float[] windows, int rows)
+    private long[] ReadWindowShape(ModelInput input)
     {
-        using var tensor = OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, windows.AsMemory(0, rows * rowLength), [rows, .. rowShape]);
+        var declared = session.InputMetadata[inputNames[0]].Dimensions;
+        long[] wanted = declared.Length == 3 ? [1, input.CountGraphChannels(), input.WindowSamples] : [1, input.CountGraphChannels(), 1, input.WindowSamples];
+        var described = wanted.Select((size, axis) => axis == 0 ? "N" : axis == rowAxis ? "C" : $"{size}");
+        return declared.Length == wanted.Length && declared.Zip(wanted).All(size => size.First < 0 || size.First == size.Second)
+            ? wanted
+            : throw new StreamDetectException($"the graph takes [{string.Join(", ", declared)}], and its card describes [{string.Join(", ", described)}]");
+    }
+
+    private int ReadMemorySize() => session.InputMetadata[inputNames[1]].Dimensions is [.., > 0 and <= 65536 and var size]
+        ? size
+        : throw new StreamDetectException($"the graph's second input, {inputNames[1]}, is taken for its memory, and must end in a fixed size");
+
+    private IDisposableReadOnlyCollection<OrtValue> Run(float[] windows, int rows, float[]? memory)
+    {
+        long[] shape = [.. windowShape];
+        shape[rowAxis] = rows;
+        using var samples = OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, windows.AsMemory(0, rows * rowLength), shape);
+        using var remembered = MemorySize == 0
+            ? null
+            : OrtValue.CreateTensorValueFromMemory(
+                OrtMemoryInfo.DefaultInstance, (memory ?? new float[rows * MemorySize]).AsMemory(0, rows * MemorySize), [.. shape[..(rowAxis + 1)], MemorySize]);
         gpuTurn?.Enter();
         try
         {
-            return session.Run(runOptions, inputName, [tensor], outputName);
+            return session.Run(runOptions, inputNames, remembered is null ? [samples] : [samples, remembered], outputNames);
         }
         finally
         {

@@ -4,15 +4,17 @@ using System.Numerics.Tensors;
 namespace StreamDetect.Detection;
 
 /// <summary>Runs an ensemble in the vector kernel. The members share one transform, and so the convolutions that they have in common.</summary>
-public sealed class EnsembleScorer(RocketEnsemble ensemble) : IWindowScorer
+internal sealed class EnsembleScorer(RocketEnsemble ensemble) : IWindowScorer
 {
     private readonly RocketTransform transform = new([.. ensemble.Members.SelectMany(member => member.Features)], ensemble.Channels, ensemble.Length);
     private readonly (float[] Coefficients, float Intercept, float Weight)[] members =
         [.. ensemble.Members.Select(member => (member.Coefficients.ToArray(), member.Intercept, member.Weight))];
 
-    int IWindowScorer.Steps => 1;
+    public int Steps => 1;
 
-    public void Score(float[] windows, int rows, Span<float> scores)
+    public int MemorySize => 0;
+
+    public void Score(float[] windows, int rows, Span<float> scores, float[]? memory = null)
     {
         var features = ArrayPool<float>.Shared.Rent(transform.FeatureCount);
         var rowLength = ensemble.Channels * ensemble.Length;

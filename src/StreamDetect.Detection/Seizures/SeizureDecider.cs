@@ -2,46 +2,47 @@ using System.Numerics.Tensors;
 
 namespace StreamDetect.Detection;
 
-internal sealed class SeizureDecider(SeizureRule rule, double threshold, IReadOnlyList<string> channels, IDetectionListener listener) : IDecider
+/// <summary>Smooths each channel's evidence over time, pools the strongest channels, and reports the windows that pass the threshold.</summary>
+internal sealed class SeizureDecider(SeizureRule rule, double threshold, double hopSeconds, IReadOnlyList<string> channels, IDetectionListener listener) : IDecider
 {
-    private readonly float[] recent = new float[channels.Count * rule.SmoothingWindows];
-    private readonly float[] ranked = new float[channels.Count];
+    private readonly double uptake = 1 - Math.Exp(-hopSeconds / rule.PersistenceSeconds);
+    private readonly double[] evidence = new double[channels.Count];
+    private readonly long[] lastWindow = new long[channels.Count];
+    private readonly double[] ranked = new double[channels.Count];
     private readonly int[] rankedChannels = new int[channels.Count];
-    private long windowsInRun;
+    private long window = 1;
+    private bool isFirstOfRun = true;
 
-    public float Step(in ScoredWindow window)
+    public float Step(in ScoredWindow scored)
     {
-        var slot = (int)(windowsInRun % rule.SmoothingWindows);
-        var filled = (int)Math.Min(++windowsInRun, rule.SmoothingWindows);
-        for (var channel = 0; channel < channels.Count; channel++)
+        window++;
+        for (var row = 0; row < scored.Rows; row++)
         {
-            // A channel that is unusable now holds no evidence when it comes back.
-            recent[(channel * rule.SmoothingWindows) + slot] = 0;
+            var channel = scored.RowChannels.IsEmpty ? 0 : scored.RowChannels[row];
+            var now = LogOdds.Of(TensorPrimitives.Max(scored.Row(row)));
+
+            // Without history, calm is believed at once and a seizure has to be earned.
+            var before = !isFirstOfRun && lastWindow[channel] == window - 1 ? evidence[channel] : Math.Min(now, 0);
+            (evidence[channel], lastWindow[channel]) = (double.Lerp(before, now, uptake), window);
+            (ranked[row], rankedChannels[row]) = (-evidence[channel], channel);
         }
 
-        for (var row = 0; row < window.Rows; row++)
-        {
-            var channel = window.RowChannels.IsEmpty ? 0 : window.RowChannels[row];
-            var history = recent.AsSpan(channel * rule.SmoothingWindows, filled);
-            history[slot] = TensorPrimitives.Max(window.Row(row));
-            (ranked[row], rankedChannels[row]) = (-TensorPrimitives.Average<float>(history), channel);
-        }
-
-        ranked.AsSpan(0, window.Rows).Sort(rankedChannels.AsSpan(0, window.Rows));
-        var pooledRows = Math.Max(1, (int)Math.Ceiling((rule.PooledShare * window.Rows) - 1e-9));
-        var score = -TensorPrimitives.Average<float>(ranked.AsSpan(0, pooledRows));
+        ranked.AsSpan(0, scored.Rows).Sort(rankedChannels.AsSpan(0, scored.Rows));
+        var pooledRows = Math.Max(1, (int)Math.Ceiling((rule.PooledShare * scored.Rows) - 1e-9));
+        var score = (float)LogOdds.ToScore(-TensorPrimitives.Average<double>(ranked.AsSpan(0, pooledRows)));
         if (score > threshold)
         {
             // A score passes once the seizure fills part of the window. Only the first window of a run has none before it to rule out its start.
-            var start = windowsInRun == 1 ? window.Start : window.Start + ((window.End - window.Start) / 2);
-            listener.OnDetection(new SeizureDetection(start, window.End, window.AvailableAt, score, Drivers(window.RowChannels.Length, pooledRows)));
+            var start = isFirstOfRun ? scored.Start : scored.Start + ((scored.End - scored.Start) / 2);
+            listener.OnDetection(new SeizureDetection(start, scored.End, scored.AvailableAt, score, Drivers(scored.RowChannels.Length, pooledRows)));
         }
 
+        isFirstOfRun = false;
         return score;
     }
 
-    public void EndRun() => windowsInRun = 0;
+    public void EndRun() => isFirstOfRun = true;
 
     private string[] Drivers(int rows, int pooledRows) =>
-        [.. Enumerable.Range(0, rows).Where(rank => rank < pooledRows || -ranked[rank] > threshold).Select(rank => channels[rankedChannels[rank]])];
+        [.. Enumerable.Range(0, rows).Where(rank => rank < pooledRows || LogOdds.ToScore(-ranked[rank]) > threshold).Select(rank => channels[rankedChannels[rank]])];
 }

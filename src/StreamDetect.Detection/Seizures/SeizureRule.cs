@@ -11,11 +11,11 @@ public sealed record SeizureRule
     /// <summary>Other thresholds, by the name that a user picks them with.</summary>
     public IReadOnlyDictionary<string, double> Sensitivities { get; init; } = new Dictionary<string, double>();
 
-    /// <summary>The pooled score is the mean of the best channels: this share of the usable ones, rounded up, and at least one.</summary>
+    /// <summary>The pooled score is the mean log-odds of the best channels: this share of the usable ones, rounded up, and at least one.</summary>
     public double PooledShare { get; init; }
 
-    /// <summary>Each channel's score is first averaged over this many windows, or as many as there have been.</summary>
-    public int SmoothingWindows { get; init; } = 1;
+    /// <summary>The time constant with which each channel's log-odds are smoothed before pooling. 0 takes every window by itself.</summary>
+    public double PersistenceSeconds { get; init; }
 
     public double ThresholdFor(string? sensitivity) =>
         sensitivity is null ? Threshold
@@ -28,6 +28,6 @@ public sealed record SeizureRule
         .. CardFaults.Within("seizure.threshold", Threshold, 0, 1),
         .. Sensitivities.SelectMany(named => CardFaults.Within($"seizure.sensitivities.{named.Key}", named.Value, 0, 1)),
         .. CardFaults.Within("seizure.pooledShare", PooledShare, 0, 1),
-        .. CardFaults.Within("seizure.smoothingWindows", SmoothingWindows, 1, 600),
+        .. CardFaults.Within("seizure.persistenceSeconds", PersistenceSeconds, 0, 600),
     ];
 }

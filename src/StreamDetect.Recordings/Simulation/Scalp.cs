@@ -54,6 +54,9 @@ internal static class Scalp
 
     public static float[] Only(int electrode) => [.. Enumerable.Range(0, Count).Select(other => other == electrode ? 1f : 0)];
 
+    /// <summary>No field at all: each electrode has its own gain, as with a fault in the equipment.</summary>
+    public static float[] Uneven(Dice dice) => [.. Enumerable.Range(0, Count).Select(_ => (float)dice.Between(-1, 1))];
+
     private static Vector3 At(float downDegrees, float roundDegrees)
     {
         var (down, round) = (float.DegreesToRadians(downDegrees), float.DegreesToRadians(roundDegrees));

@@ -41,6 +41,9 @@ internal sealed class Schedule
         {
             var (kind, site) = artefactDice.Between(0, 1) switch
             {
+                < 0.6 when plan.Brain == BrainState.Asleep => (ActivityKind.Spindle, artefactDice.Pick(["Cz", "Fz", "Pz", "C3", "C4"])),
+                < 0.85 when plan.Brain == BrainState.Asleep => (ActivityKind.KComplex, artefactDice.Pick(["Fz", "Cz"])),
+                _ when plan.Brain == BrainState.Asleep => (ActivityKind.VertexWave, "Cz"),
                 < 0.75 => (ActivityKind.Blink, artefactDice.Pick(["Fp1", "Fp2"])),
                 < 0.95 => (ActivityKind.Muscle, artefactDice.Pick(["T7", "T8", "F7", "F8", "Fp1", "Fp2"])),
                 _ => (ActivityKind.ElectrodePop, artefactDice.Pick(Scalp.Electrodes)),
@@ -71,12 +74,14 @@ internal sealed class Schedule
 
     private static string? UsualElectrode(ActivityKind kind) => kind switch
     {
-        ActivityKind.GeneralisedSeizure => "Fz",
+        ActivityKind.GeneralisedSeizure or ActivityKind.KComplex => "Fz",
+        ActivityKind.Spindle or ActivityKind.VertexWave => "Cz",
         ActivityKind.Blink => "Fp1",
         _ => null,
     };
 
-    private static bool Lasts(ActivityKind kind) => kind is not (ActivityKind.Spike or ActivityKind.Blink or ActivityKind.ElectrodePop);
+    private static bool Lasts(ActivityKind kind) => kind is not
+        (ActivityKind.Spike or ActivityKind.Blink or ActivityKind.ElectrodePop or ActivityKind.Spindle or ActivityKind.KComplex or ActivityKind.VertexWave);
 
     private static void Check(SimulationPlan plan)
     {
@@ -105,6 +110,15 @@ internal sealed class Schedule
         ActivityKind.Muscle => new Muscle(occurrence),
         ActivityKind.ElectrodePop => new ElectrodePop(occurrence),
         ActivityKind.Mains => new Mains(occurrence, plan.MainsHz),
+        ActivityKind.Movement => new Movement(occurrence),
+        ActivityKind.LooseElectrode => new LooseElectrode(occurrence),
+        ActivityKind.Heartbeat => new Heartbeat(occurrence),
+        ActivityKind.Calibration => new Calibration(occurrence),
+        ActivityKind.Railing => new Railing(occurrence),
+        ActivityKind.SlowWaves => new SlowWaves(occurrence),
+        ActivityKind.Spindle => new Spindle(occurrence),
+        ActivityKind.KComplex => new KComplex(occurrence),
+        ActivityKind.VertexWave => new VertexWave(occurrence),
         _ => throw new ArgumentOutOfRangeException(nameof(kind)),
     };
 

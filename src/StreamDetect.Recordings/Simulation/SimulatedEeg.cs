@@ -16,12 +16,12 @@ public sealed class SimulatedEeg : IEegSource
     {
         schedule = new Schedule(plan);
         canvas = new Canvas(plan.RateHz);
-        running =
-        [
-            new Background(plan.RateHz, new Dice(plan.Seed, -1)),
-            new AlphaRhythm(plan.RateHz, new Dice(plan.Seed, -2)),
-            new MuscleTone(plan.RateHz, new Dice(plan.Seed, -5)),
-        ];
+        running = plan.Brain switch
+        {
+            BrainState.Awake => [new Background(plan.RateHz, new Dice(plan.Seed, -1)), new AlphaRhythm(plan.RateHz, new Dice(plan.Seed, -2)), new MuscleTone(plan.RateHz, new Dice(plan.Seed, -5))],
+            BrainState.Asleep => [new Background(plan.RateHz, new Dice(plan.Seed, -1))],
+            _ => [],
+        };
         Layout = new SignalLayout(Scalp.Electrodes, plan.RateHz);
         totalFrames = plan.Duration is { } duration ? (long)Math.Round(duration.TotalSeconds * plan.RateHz) : long.MaxValue;
         Duration = plan.Duration is null ? null : Layout.TimeOf(totalFrames);

@@ -13,7 +13,9 @@ public sealed record SimulationPlan
 
     public IReadOnlyList<PlannedEvent> Events { get; init; } = [];
 
-    /// <summary>Blinks, muscle and electrode pops at random times, besides the planned ones.</summary>
+    public BrainState Brain { get; init; }
+
+    /// <summary>Events at random times, besides the planned ones: blinks, muscle and pops when awake; spindles, K-complexes and vertex waves in sleep.</summary>
     public double ArtefactsPerMinute { get; init; } = 6;
 
     public double MainsHz { get; init; } = 50;
@@ -21,7 +23,7 @@ public sealed record SimulationPlan
 
 /// <param name="Kind">What happens.</param>
 /// <param name="Onset">When it starts. For a spike, the time of its peak.</param>
-/// <param name="Duration">How long a seizure, muscle or mains lasts. Spikes, blinks and pops have their own short length.</param>
+/// <param name="Duration">How long it lasts. Spikes, blinks, pops, spindles, K-complexes and vertex waves have their own short length.</param>
 public sealed record PlannedEvent(ActivityKind Kind, TimeSpan Onset, TimeSpan Duration = default)
 {
     /// <summary>From one onset to the next. No two occurrences are quite alike.</summary>
@@ -34,6 +36,17 @@ public sealed record PlannedEvent(ActivityKind Kind, TimeSpan Onset, TimeSpan Du
     public double? Microvolts { get; init; }
 }
 
+public enum BrainState
+{
+    Awake,
+
+    /// <summary>Light sleep: no alpha and no muscle tone. Plan <see cref="ActivityKind.SlowWaves"/> to deepen it.</summary>
+    Asleep,
+
+    /// <summary>The events alone, to add to other EEG.</summary>
+    None,
+}
+
 public enum ActivityKind
 {
     FocalSeizure,
@@ -43,4 +56,13 @@ public enum ActivityKind
     Muscle,
     ElectrodePop,
     Mains,
+    Movement,
+    LooseElectrode,
+    Heartbeat,
+    Calibration,
+    Railing,
+    SlowWaves,
+    Spindle,
+    KComplex,
+    VertexWave,
 }

@@ -17,7 +17,7 @@ internal sealed class PooledRocketMethod(RocketSize size) : ISeizureMethod
         Task = ModelTask.Seizure,
         Description = "A Detach-MiniROCKET ensemble that scores each channel with shared weights.",
         Input = SeizureWindows.PerChannel,
-        Seizure = new SeizureRule { Threshold = 0.5, PooledShare = 0.25, SmoothingWindows = 4 },
+        Seizure = new SeizureRule { Threshold = 0.5, PooledShare = 0.25, PersistenceSeconds = 4 },
     };
 
     public TrainedModel Train(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation)
