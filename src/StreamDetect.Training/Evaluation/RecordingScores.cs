@@ -1,45 +1,57 @@
 using StreamDetect.Detection;
+using StreamDetect.Detection.Scoring;
+using StreamDetect.Recordings;
 using StreamDetect.Training.Data;
+using StreamDetect.Training.Seizures;
 
 namespace StreamDetect.Training.Evaluation;
 
-/// <summary>Every window's score for one recording, from the bedside's own pipeline. Any threshold can then be tried without running it again.</summary>
-internal sealed class RecordingScores : IDetectionListener
+/// <summary>Every window's score for one recording, from the bedside's own pipeline.</summary>
+internal sealed class RecordingScores(EventsFile labels, double seconds, TimeSpan windowLength) : IDetectionListener
 {
-    private readonly List<(TimeSpan Start, TimeSpan End, TimeSpan DecidedAt, float Score)> windows = [];
+    private readonly List<SeizureDetection> windows = [];
+    private readonly List<(bool IsSeizure, float Score)> epochs = [];
+    private TimeSpan lastEpochEnd;
 
-    private RecordingScores(LabelledRecording recording, double seconds) => (Recording, Seconds) = (recording, seconds);
-
-    public LabelledRecording Recording { get; }
-
-    public double Seconds { get; }
-
-    /// <summary>A card under which every window is a detection.</summary>
-    public static ModelCard WithoutThreshold(ModelCard card) => card with { Seizure = card.Seizure! with { Threshold = 0 } };
-
-    /// <param name="model">Loaded with <see cref="WithoutThreshold"/>.</param>
-    /// <param name="recordings">Those that lack the model's channels are left out of the result.</param>
-    /// <param name="cancellation">Stops the run.</param>
-    public static List<RecordingScores> Measure(DetectionModel model, IEnumerable<LabelledRecording> recordings, CancellationToken cancellation) =>
-        [.. recordings.AsParallel().AsOrdered().WithCancellation(cancellation).Select(recording => Measure(model, recording, cancellation)).OfType<RecordingScores>()];
-
-    public IReadOnlyList<SeizureEpisode> AlarmsAt(double threshold) => DetectionMerger.Merge(
-        windows.Where(window => window.Score > threshold).Select(window => new SeizureDetection(window.Start, window.End, window.DecidedAt, window.Score, [])));
-
-    public AlarmTally TallyAt(double threshold) => AlarmTally.Count(Recording.Events, Seconds, AlarmsAt(threshold));
-
-    public void OnDetection(SeizureDetection detection) => windows.Add((detection.Start, detection.End, detection.DecidedAt, detection.Score));
-
-    private static RecordingScores? Measure(DetectionModel model, LabelledRecording recording, CancellationToken cancellation)
+    public static RecordingScores Measure(DetectionModel model, LabelledRecording recording, CancellationToken cancellation)
     {
         using var source = recording.Open();
-        if (Pipeline.WhyUnusable(model.Card, source.Layout) is not null)
+        var scores = new RecordingScores(recording.Events, source.Duration!.Value.TotalSeconds, TimeSpan.FromSeconds(model.Card.Input.WindowSeconds));
+        if (Pipeline.WhyUnusable(model.Card, source.Layout) is null)
         {
-            return null;
+            new Pipeline(model, source.Layout, scores).Run(source, null, cancellation);
         }
 
-        var scores = new RecordingScores(recording, source.Duration!.Value.TotalSeconds);
-        new Pipeline(model, source.Layout, scores).Run(source, null, cancellation);
         return scores;
+    }
+
+    public void OnDetection(SeizureDetection detection) => windows.Add(detection with { Channels = [] });
+
+    public void OnWindow(in WindowScore window)
+    {
+        // A millisecond of slack, for rates that the resampler only approximates.
+        if (window.End - lastEpochEnd < windowLength - TimeSpan.FromMilliseconds(1))
+        {
+            return;
+        }
+
+        lastEpochEnd = window.End;
+        if (Epoch.KindOf(labels, window.End - windowLength, window.End) is { } kind)
+        {
+            epochs.Add((kind == EpochKind.Seizure, window.Score));
+        }
+    }
+
+    public Outcome[] Sweep() => [.. Thresholds.All.Select(At)];
+
+    public Outcome At(double threshold)
+    {
+        var alarms = DetectionMerger.Merge(windows.Where(window => window.Score > threshold));
+        var rows = alarms.Select(alarm => new RecordingEvent(alarm.Start.TotalSeconds, (alarm.End - alarm.Start).TotalSeconds, RecordingEvent.Seizure));
+        var szCore = SeizureScore.Benchmark(labels.Events, rows, seconds);
+        var counts = new EpochCounts(Count(true, true), Count(false, true), Count(true, false), Count(false, false));
+        return new Outcome(AlarmTally.Count(labels, seconds, alarms), szCore.Event, szCore.Sample, counts);
+
+        int Count(bool isSeizure, bool isDetected) => epochs.Count(epoch => epoch.IsSeizure == isSeizure && epoch.Score > threshold == isDetected);
     }
 }

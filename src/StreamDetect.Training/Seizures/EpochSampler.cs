@@ -3,24 +3,19 @@ using StreamDetect.Training.Data;
 
 namespace StreamDetect.Training.Seizures;
 
-/// <summary>
-/// Draws epochs from a corpus of any size in one pass, and never holds more than it was asked for.
-/// Every epoch gets a random rank, and each kind keeps its lowest.
-/// </summary>
+/// <summary>Draws epochs from a corpus of any size in one pass, and never holds more than it was asked for.</summary>
 internal static class EpochSampler
 {
-    /// <param name="recordings">The corpus. A recording that lacks the model's channels is passed over.</param>
-    /// <param name="input">The windows to cut.</param>
-    /// <param name="mostOfEachKind">The most epochs of one <see cref="EpochKind"/>.</param>
-    /// <param name="random">Gives the ranks.</param>
-    /// <param name="cancellation">Checked between recordings.</param>
-    /// <returns>In order of rank, so that any front part is a fair sample.</returns>
-    public static List<Epoch> Sample(IEnumerable<LabelledRecording> recordings, ModelInput input, int mostOfEachKind, Random random, CancellationToken cancellation)
+    /// <summary>A recording that lacks the model's channels is passed over.</summary>
+    public static List<Epoch> Sample(
+        IReadOnlyList<LabelledRecording> recordings, ModelInput input, int mostOfEachKind, Random random, Action<double> progress, CancellationToken cancellation)
     {
-        var kept = Enum.GetValues<EpochKind>().ToDictionary(kind => kind, _ => new PriorityQueue<Epoch, double>());
-        foreach (var recording in recordings)
+        var kept = Enum.GetValues<EpochKind>().ToDictionary(kind => kind, _ => new Reservoir<Epoch>(mostOfEachKind));
+        var neededChannels = input.CountNeededChannels();
+        foreach (var (index, recording) in recordings.Index())
         {
             cancellation.ThrowIfCancellationRequested();
+            progress((double)index / recordings.Count);
             using var source = recording.Open();
             if (input.WhyUnusable(source.Layout) is null)
             {
@@ -28,27 +23,14 @@ internal static class EpochSampler
             }
         }
 
-        return [.. kept.Values.SelectMany(queue => queue.UnorderedItems).OrderByDescending(entry => entry.Priority).Select(entry => entry.Element)];
+        return [.. kept.Values.SelectMany(reservoir => reservoir.Items)];
 
         void Offer(LabelledRecording recording, WindowCutter window)
         {
             int[] usable = [.. Enumerable.Range(0, window.Channels.Count).Where(window.IsUsable)];
-            if (usable.Length < input.CountNeededChannels() || Epoch.KindOf(recording.Events, window.Start, window.End) is not { } kind)
+            if (usable.Length >= neededChannels && Epoch.KindOf(recording.Events, window.Start, window.End) is { } kind)
             {
-                return;
-            }
-
-            // The queue gives up its smallest priority first, so a low rank is a high priority.
-            var (queue, priority) = (kept[kind], -random.NextDouble());
-            if (queue.Count == mostOfEachKind && queue.TryPeek(out _, out var worst) && priority <= worst)
-            {
-                return;
-            }
-
-            queue.Enqueue(new Epoch([.. usable.Select(channel => Copy(window, channel, input))], kind, recording.Patient), priority);
-            if (queue.Count > mostOfEachKind)
-            {
-                queue.Dequeue();
+                kept[kind].Offer(random.NextDouble(), () => new Epoch([.. usable.Select(channel => Copy(window, channel, input))], kind, recording.Patient));
             }
         }
     }

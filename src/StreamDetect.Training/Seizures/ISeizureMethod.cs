@@ -1,4 +1,3 @@
-using Onnx;
 using StreamDetect.Detection;
 using StreamDetect.Training.Data;
 
@@ -7,29 +6,13 @@ namespace StreamDetect.Training.Seizures;
 /// <summary>One way to make a seizure model.</summary>
 internal interface ISeizureMethod
 {
-    /// <summary>The card before training: the windows and the rule, without measured thresholds.</summary>
-    ModelCard Card { get; }
-
-    TrainedModel Train(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation);
+    /// <summary>Reads the corpus once, and keeps a bounded sample of it for any number of trainings.</summary>
+    PreparedMethod Prepare(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation);
 }
 
-internal sealed record TrainedModel(ModelProto Graph, RocketEnsemble? Ensemble = null)
-{
-    public void Write(ModelCard card, string path) => ModelFile.Write(Graph, card, path, Ensemble);
+/// <summary>Trains on everyone but the patients held out.</summary>
+internal delegate TrainedModel TrainWithout(IReadOnlySet<string> heldOutPatients, Action<double> progress);
 
-    /// <summary>Loads it from a file, so that what is measured is what a ward would run.</summary>
-    public DetectionModel Load(ModelCard card)
-    {
-        var folder = Directory.CreateTempSubdirectory("streamdetect-train-");
-        try
-        {
-            var path = Path.Combine(folder.FullName, "model.onnx");
-            Write(card, path);
-            return DetectionModel.Load(path, InferenceProvider.Cpu);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
-    }
-}
+/// <param name="Card">The windows and the rule, before any threshold has been measured.</param>
+/// <param name="Train">Makes a model for that card.</param>
+internal sealed record PreparedMethod(ModelCard Card, TrainWithout Train);

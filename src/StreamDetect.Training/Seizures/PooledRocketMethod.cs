@@ -11,19 +11,20 @@ internal sealed class PooledRocketMethod(RocketSize size) : ISeizureMethod
     // Ridge aims at -1 and 1. This spreads those over the logistic curve.
     private const float DecisionGain = 3;
 
-    public ModelCard Card { get; } = new()
-    {
-        Name = "seizure",
-        Task = ModelTask.Seizure,
-        Description = "A Detach-MiniROCKET ensemble that scores each channel with shared weights.",
-        Input = SeizureWindows.PerChannel,
-        Seizure = new SeizureRule { Threshold = 0.5, PooledShare = 0.25, PersistenceSeconds = 4 },
-    };
+    private static readonly ModelCard Card = SeizureWindows.Card(
+        "A Detach-MiniROCKET ensemble that scores each channel with shared weights.",
+        SeizureWindows.PerChannel with { Scaling = InputScaling.ZScore },
+        new SeizureRule { Threshold = 0.5, PooledShare = 0.25, PersistenceSeconds = 4 });
 
-    public TrainedModel Train(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation)
+    public PreparedMethod Prepare(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation)
     {
-        var random = new Random(seed);
-        var epochs = EpochSampler.Sample(recordings, Card.Input, size.Examples, random, cancellation);
+        var epochs = EpochSampler.Sample(recordings, Card.Input, size.Examples, new Random(seed), progress, cancellation);
+        return new PreparedMethod(Card, (heldOut, trainingProgress) =>
+            Train([.. epochs.Where(epoch => !heldOut.Contains(epoch.Patient))], new Random(seed), trainingProgress, cancellation));
+    }
+
+    private TrainedModel Train(Epoch[] epochs, Random random, Action<double> progress, CancellationToken cancellation)
+    {
         var members = new List<RocketMember>();
         while (members.Count < size.Members)
         {

@@ -10,48 +10,56 @@ namespace StreamDetect.Training.Seizures;
 
 internal static class SeizureCommand
 {
-    private const int Folds = 3;
-    private const double FalseAlarmsPerHour = 2;
-
     public static Command Create()
     {
-        var data = new Argument<string[]>("DATA") { Description = "SzCORE or BIDS folders.", Arity = ArgumentArity.OneOrMore };
-        var seed = NumberOption.Seed();
-        var command = new Command("seizure", "Trains a seizure detector: a Detach-MiniROCKET ensemble.") { data, seed };
-        var output = new ModelOutputOptions(command);
-        command.SetAction((call, cancellation) => Task.Run(() => Train(call.GetRequiredValue(data), output.Read(call), call.GetValue(seed), cancellation), cancellation));
+        var data = new Argument<string[]>("DATA") { Description = "SzCORE or BIDS trees.", Arity = ArgumentArity.OneOrMore };
+        var method = new Option<string>("--method") { Description = "What to train.", DefaultValueFactory = _ => MethodOptions.Shipped }.AcceptOnlyFromAmong(MethodOptions.Names);
+        var folds = NumberOption.Within("--folds", "Folds of the cross-validation that gives the thresholds and the results.", 5, 2, 100);
+        var (seed, threads) = (NumberOption.Seed(), NumberOption.Threads());
+        var command = new Command("seizure", "Trains a seizure detector, and measures it on patients that it has not seen.") { data, method, folds, seed, threads };
+        var (output, methods) = (new ModelOutputOptions(command), new MethodOptions(command));
+        command.SetAction((call, cancellation) => Task.Run(
+            () =>
+            {
+                var destination = output.Read(call);
+                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data));
+                var dealt = CrossValidation.Deal(recordings, call.GetValue(folds), call.GetValue(seed));
+                TorchRuntime.Start(call.GetValue(threads), call.GetValue(seed));
+                var prepared = Terminal.WithProgress(
+                    "Reading", progress => methods.Create(call.GetRequiredValue(method), call).Prepare(recordings, call.GetValue(seed), progress, cancellation));
+                var validation = Terminal.WithProgress("Cross-validating", progress => CrossValidation.Run(prepared, dealt, progress, cancellation));
+                var card = destination.Complete(WithMeasurements(prepared.Card, validation), recordings.Select(recording => recording.Dataset));
+                Terminal.WithProgress("Training", progress => prepared.Train(new HashSet<string>(), progress)).Write(card, destination.Path);
+                ModelOutput.PrintResults(card);
+            },
+            cancellation));
         return command;
     }
 
-    private static void Train(string[] folders, ModelOutput output, int seed, CancellationToken cancellation)
+    private static ModelCard WithMeasurements(ModelCard card, CrossValidation validation)
     {
-        TorchRuntime.Start(1, seed);
-        var recordings = LabelledRecording.FindAll(folders);
-        var method = new PooledRocketMethod(new RocketSize(10, 1000, 600));
-        var folds = PatientFolds.Deal(recordings, Folds, recording => recording.HasSeizure, seed);
-        var heldOut = folds.Select((fold, index) => Terminal.WithProgress($"Fold {index + 1} of {Folds}", progress =>
+        var thresholds = Sensitivity.All.ToDictionary(setting => setting.Name, setting => Thresholds.All[Thresholds.Choose(validation.Patients, setting.FalseAlarmsPerHour)]);
+        return card with
         {
-            using var model = method.Train([.. recordings.Except(fold)], seed, progress, cancellation).Load(RecordingScores.WithoutThreshold(method.Card));
-            return RecordingScores.Measure(model, fold, cancellation);
-        })).ToArray();
-
-        var threshold = ChooseThreshold([.. heldOut.SelectMany(fold => fold)]);
-        var tally = AlarmTally.Sum(heldOut.SelectMany(fold =>
-        {
-            var own = ChooseThreshold([.. heldOut.Where(other => other != fold).SelectMany(other => other)]);
-            return fold.Select(scores => scores.TallyAt(own));
-        }));
-        var how = $"{Folds} folds by patient, each with a threshold from the others: {tally.Seizures} seizures, {tally.QuietHours:0.0} h without";
-        var card = output.Complete(method.Card, recordings.Select(recording => recording.Dataset)) with
-        {
-            Seizure = method.Card.Seizure! with { Threshold = threshold },
-            Results = [new MeasuredResult("sensitivity", tally.Sensitivity ?? 0, how), new MeasuredResult("false alarms an hour", tally.FalseAlarmsPerHour ?? 0, how)],
+            Seizure = card.Seizure! with { Threshold = thresholds[Sensitivity.Standard.Name], Sensitivities = thresholds },
+            Results = [.. Sensitivity.All.SelectMany(setting => Results(setting, validation))],
         };
-        Terminal.WithProgress("Final model", progress => method.Train(recordings, seed, progress, cancellation)).Write(card, output.Path);
-        ModelOutput.PrintResults(card);
     }
 
-    private static double ChooseThreshold(RecordingScores[] scores) =>
-        Enumerable.Range(50, 50).Select(step => step / 100.0)
-            .FirstOrDefault(threshold => AlarmTally.Sum(scores.Select(one => one.TallyAt(threshold))).FalseAlarmsPerHour <= FalseAlarmsPerHour, 0.99);
+    private static IEnumerable<MeasuredResult> Results(Sensitivity setting, CrossValidation validation)
+    {
+        var figures = Figures.Of(validation.At(setting.FalseAlarmsPerHour));
+        var method = $"{validation.Folds.Count} folds by patient, each at the threshold chosen on the others";
+        (string Name, Estimate? Estimate, string Basis)[] rows =
+        [
+            ("share of seizures found", figures.Sensitivity, $"{figures.Found} of {figures.Seizures}"),
+            ("false alarms an hour", figures.FalseAlarmsPerHour, $"{figures.FalseAlarms} in {figures.QuietHours:0.0} h"),
+            ("median delay in seconds", figures.MedianDelaySeconds, "found seizures with 10 s or more of lead-in"),
+        ];
+        return
+            from row in rows
+            where row.Estimate is not null
+            select new MeasuredResult(
+                $"{setting.Name}: {row.Name}", Math.Round(row.Estimate!.Value, 3), $"{row.Basis}; {method}", Math.Round(row.Estimate.Low, 3), Math.Round(row.Estimate.High, 3));
+    }
 }

@@ -14,8 +14,11 @@ internal static class SeizureWindows
         Band = new Band(1, 25, 4, [50, 60]),
         WindowSeconds = 10,
         HopSeconds = 2,
-        Scaling = InputScaling.ZScore,
+        Scaling = InputScaling.Microvolts,
     };
+
+    public static ModelCard Card(string description, ModelInput input, SeizureRule rule) =>
+        new() { Name = "seizure", Task = ModelTask.Seizure, Description = description, Input = input, Seizure = rule };
 
     /// <summary>Equally many epochs with and without a seizure. The latter are interictal and background in turn.</summary>
     public static Epoch[] Balance(IReadOnlyList<Epoch> epochs, int most, Random random)

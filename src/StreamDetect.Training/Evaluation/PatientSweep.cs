@@ -1,0 +1,24 @@
+using StreamDetect.Detection;
+using StreamDetect.Training.Data;
+
+namespace StreamDetect.Training.Evaluation;
+
+/// <summary>One patient's outcome at each of the <see cref="Thresholds"/>. Its size does not grow with the hours recorded.</summary>
+internal sealed record PatientSweep(string Dataset, string Patient, IReadOnlyList<Outcome> Outcomes)
+{
+    /// <summary>A card under which every window is a detection, so that one run serves every threshold.</summary>
+    public static ModelCard WithoutThreshold(ModelCard card) => card with { Seizure = card.Seizure! with { Threshold = 0 } };
+
+    /// <param name="model">Loaded with <see cref="WithoutThreshold"/>.</param>
+    /// <param name="recordings">One that lacks the model's channels counts as a recording without detections.</param>
+    /// <param name="cancellation">Stops the run.</param>
+    public static List<PatientSweep> Measure(DetectionModel model, IEnumerable<LabelledRecording> recordings, CancellationToken cancellation) =>
+    [
+        .. recordings.GroupBy(recording => (recording.Dataset, recording.Patient)).ToArray().AsParallel().AsOrdered().WithCancellation(cancellation).Select(own =>
+            new PatientSweep(
+                own.Key.Dataset,
+                own.Key.Patient,
+                own.Select(recording => RecordingScores.Measure(model, recording, cancellation).Sweep())
+                    .Aggregate((sum, next) => [.. sum.Zip(next, (left, right) => Outcome.Sum([left, right]))]))),
+    ];
+}

@@ -1,0 +1,39 @@
+using StreamDetect.Training.Data;
+
+namespace StreamDetect.Training.Rhythm;
+
+/// <summary>
+/// How often each bag is drawn. Every class of every dataset gets a like share, so knowing the dataset tells little about the class.
+/// Within one, a long recording or a much recorded patient counts by the root of its size.
+/// </summary>
+internal static class BagWeights
+{
+    // A dataset of fewer patients gets a smaller share.
+    private const double PatientsForFullShare = 5;
+
+    public static double[] Of(IReadOnlyList<Bag> bags)
+    {
+        double[] weights = [.. bags.Select(bag => (double)bag.Weight)];
+        Share(bag => (bag.Dataset, bag.IsSeizure, bag.Recording), (_, total) => Math.Sqrt(total));
+        Share(bag => (bag.Dataset, bag.IsSeizure, bag.Patient), (_, total) => Math.Sqrt(total));
+        Share(bag => (bag.Dataset, bag.IsSeizure, ""), (cell, _) => cell[0] switch
+        {
+            { Dataset: SimulatedPatients.Dataset } bag => bag.IsSeizure ? 0.2 : 0.5,
+            _ => Math.Min(1, cell.DistinctBy(bag => bag.Patient).Count() / PatientsForFullShare),
+        });
+        return weights;
+
+        void Share(Func<Bag, (string, bool, string)> key, Func<Bag[], double, double> newTotal)
+        {
+            foreach (var group in Enumerable.Range(0, bags.Count).GroupBy(index => key(bags[index])))
+            {
+                var total = group.Sum(index => weights[index]);
+                var factor = newTotal([.. group.Select(index => bags[index])], total) / total;
+                foreach (var index in group)
+                {
+                    weights[index] *= factor;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,77 @@
+using Onnx;
+using StreamDetect.Training.Onnx;
+using TorchSharp.Modules;
+using static TorchSharp.torch;
+
+namespace StreamDetect.Training.Rhythm;
+
+/// <summary>
+/// A few small networks side by side, each giving a channel's log-odds from its own features and from the mean over all channels.
+/// Every tensor's first axis is the member, so one step trains them all.
+/// </summary>
+internal sealed class RhythmNetwork
+{
+    private const double Dropout = 0.2;
+
+    private readonly Tensor mean;
+    private readonly Tensor inverseScale;
+    private readonly Parameter first;
+    private readonly Parameter firstBias;
+    private readonly Parameter own;
+    private readonly Parameter shared;
+    private readonly Parameter secondBias;
+    private readonly Parameter head;
+    private readonly Parameter headBias;
+
+    /// <param name="members">Networks in the ensemble.</param>
+    /// <param name="width">Units in each of the two layers.</param>
+    /// <param name="mean">Subtracted from each feature.</param>
+    /// <param name="inverseScale">Then multiplies it. Zero hides a feature.</param>
+    public RhythmNetwork(int members, int width, Tensor mean, Tensor inverseScale)
+    {
+        (this.mean, this.inverseScale) = (mean, inverseScale);
+        (first, firstBias) = (Weights(RhythmFeatures.Count, width, RhythmFeatures.Count), Weights(1, width, RhythmFeatures.Count));
+        (own, shared, secondBias) = (Weights(width, width, 2 * width), Weights(width, width, 2 * width), Weights(1, width, 2 * width));
+        (head, headBias) = (Weights(width, 1, width), Weights(1, 1, width));
+
+        Parameter Weights(int rows, int columns, int inputs) => new(((rand(members, rows, columns) * 2) - 1) / Math.Sqrt(inputs));
+    }
+
+    public IEnumerable<Parameter> Parameters => [first, firstBias, own, shared, secondBias, head, headBias];
+
+    /// <param name="features">[members, bags, channels, features].</param>
+    /// <param name="noise">Added to the scaled features of each bag. Above 0 it also turns dropout on.</param>
+    /// <returns>[members, bags, channels].</returns>
+    public Tensor LogOdds(Tensor features, double noise = 0)
+    {
+        var (members, bags, channels) = (features.shape[0], features.shape[1], features.shape[2]);
+        var scaled = (features - mean).mul_(inverseScale);
+        scaled = noise > 0 ? scaled.add_(randn(members, bags, 1, RhythmFeatures.Count) * noise * inverseScale.sign()) : scaled;
+        var hidden = (scaled.reshape(members, bags * channels, -1).bmm(first) + firstBias).relu().reshape(members, bags, channels, -1);
+        hidden = noise > 0 ? hidden * nn.functional.dropout(ones(members, bags, 1, hidden.shape[3]), Dropout) : hidden;
+        var context = (hidden.mean([2]).bmm(shared) + secondBias).unsqueeze(2);
+        var mixed = (hidden.reshape(members, bags * channels, -1).bmm(own).reshape(hidden.shape) + context).relu();
+        return (mixed.reshape(members, bags * channels, -1).bmm(head) + headBias).reshape(members, bags, channels);
+    }
+
+    /// <summary>The members become one wide network whose output is their mean, with the scaling folded into its first layer.</summary>
+    public ModelProto Export()
+    {
+        using var scope = NewDisposeScope();
+        using var frozen = no_grad();
+        var graph = new GraphBuilder("rhythm");
+        var (features, nextMemory) = RhythmFeatures.Add(graph);
+        var folded = first * inverseScale.unsqueeze(1);
+        var hidden = graph.Node("Relu", [Dense(features, cat(folded.unbind(), 1), firstBias - mean.matmul(folded).unsqueeze(1))]);
+        var context = Dense(graph.Node("ReduceMean", [hidden], ("axes", (int[])[1])), block_diag(shared.unbind()), secondBias);
+        var mixed = graph.Node("Relu", [graph.Node("Add", [graph.Node("MatMul", [hidden, Constant(block_diag(own.unbind()))]), context])]);
+        var logOdds = Dense(mixed, head.reshape(-1, 1) / head.shape[0], headBias.mean());
+        graph.Output("score", graph.Node("Sigmoid", [logOdds]), "batch", "channels", 1);
+        graph.Output("next_memory", nextMemory, "batch", "channels", RhythmFeatures.MemorySize);
+        return graph.ToModel();
+
+        string Constant(Tensor values) => graph.Floats(values.contiguous().data<float>().ToArray(), values.shape);
+
+        string Dense(string input, Tensor weights, Tensor bias) => graph.Node("Add", [graph.Node("MatMul", [input, Constant(weights)]), Constant(bias.flatten())]);
+    }
+}

@@ -1,0 +1,25 @@
+using Onnx;
+using StreamDetect.Detection;
+
+namespace StreamDetect.Training.Seizures;
+
+internal sealed record TrainedModel(ModelProto Graph, RocketEnsemble? Ensemble = null)
+{
+    public void Write(ModelCard card, string path) => ModelFile.Write(Graph, card, path, Ensemble);
+
+    /// <summary>Loads it from a file, so that what is measured is what a ward would run.</summary>
+    public DetectionModel Load(ModelCard card)
+    {
+        var folder = Directory.CreateTempSubdirectory("streamdetect-train-");
+        try
+        {
+            var path = Path.Combine(folder.FullName, "model.onnx");
+            Write(card, path);
+            return DetectionModel.Load(path, InferenceProvider.Cpu);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+}
