@@ -1,5 +1,6 @@
 using System.CommandLine;
 using StreamDetect.CommandLine;
+using StreamDetect.Training.Evaluation;
 using StreamDetect.Training.Seizures;
 using StreamDetect.Training.Spikes;
 
@@ -7,5 +8,6 @@ var root = new RootCommand("Trains StreamDetect's models. Research software, not
 {
     SeizureCommand.Create(),
     SpikeCommand.Create(),
+    EvaluateCommand.Create(),
 };
 return await CommandRunner.RunAsync(root, args);

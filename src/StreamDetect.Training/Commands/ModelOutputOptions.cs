@@ -27,9 +27,7 @@ internal sealed class ModelOutputOptions
             throw new StreamDetectException($"--output must name a file, and '{path}' does not.");
         }
 
-        var folder = Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        File.Create(Path.Combine(folder.FullName, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
-        return new ModelOutput(path, [.. (call.GetValue(credits) ?? []).Select(ParseCredit)], call.GetValue(limits) ?? []);
+        return new ModelOutput(path, OutputFolder.Prepare(Path.GetDirectoryName(Path.GetFullPath(path))!), [.. (call.GetValue(credits) ?? []).Select(ParseCredit)], call.GetValue(limits) ?? []);
     }
 
     private static DataCredit ParseCredit(string text) => text.Split('|', StringSplitOptions.TrimEntries) is [var name, var credit, var licence]
@@ -37,7 +35,7 @@ internal sealed class ModelOutputOptions
         : throw new StreamDetectException($"--credit takes 'DATASET|CREDIT|LICENCE', not '{text}'.");
 }
 
-internal sealed record ModelOutput(string Path, IReadOnlyList<DataCredit> Credits, IReadOnlyList<string> Limits)
+internal sealed record ModelOutput(string Path, OutputFolder Folder, IReadOnlyList<DataCredit> Credits, IReadOnlyList<string> Limits)
 {
     /// <summary>Adds the credits and limits. A dataset without a credit is still listed.</summary>
     public ModelCard Complete(ModelCard card, IEnumerable<string> datasets) => card with

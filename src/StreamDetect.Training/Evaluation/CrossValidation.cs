@@ -42,10 +42,15 @@ internal sealed record CrossValidation(IReadOnlyList<IReadOnlyList<PatientSweep>
     public int ThresholdFor(int fold, double falseAlarmsPerHour) =>
         Thresholds.Choose([.. Folds.Where((_, other) => other != fold).SelectMany(patients => patients)], falseAlarmsPerHour);
 
-    public List<PatientOutcome> At(double falseAlarmsPerHour) =>
+    public List<PatientOutcome> At(double falseAlarmsPerHour) => Outcomes(fold => ThresholdFor(fold, falseAlarmsPerHour));
+
+    /// <summary>For a threshold that was fixed beforehand.</summary>
+    public List<PatientOutcome> AtThreshold(int threshold) => Outcomes(_ => threshold);
+
+    private List<PatientOutcome> Outcomes(Func<int, int> thresholdOfFold) =>
     [
         .. from fold in Folds.Index()
-           let threshold = ThresholdFor(fold.Index, falseAlarmsPerHour)
+           let threshold = thresholdOfFold(fold.Index)
            from patient in fold.Item
            select new PatientOutcome(patient.Dataset, patient.Patient, fold.Index, Thresholds.All[threshold], patient.Outcomes[threshold]),
     ];

@@ -24,4 +24,15 @@ internal sealed record Outcome(AlarmTally Alarms, Tally Event, Tally Sample, Epo
     }
 }
 
-internal readonly record struct EpochCounts(int TruePositives, int FalsePositives, int FalseNegatives, int TrueNegatives);
+internal readonly record struct EpochCounts(int TruePositives, int FalsePositives, int FalseNegatives, int TrueNegatives)
+{
+    public double? Accuracy => Ratio(TruePositives + TrueNegatives, TruePositives + FalsePositives + FalseNegatives + TrueNegatives);
+
+    public double? Sensitivity => Ratio(TruePositives, TruePositives + FalseNegatives);
+
+    public double? Precision => Ratio(TruePositives, TruePositives + FalsePositives);
+
+    public double? F1 => Ratio(2 * TruePositives, (2 * TruePositives) + FalsePositives + FalseNegatives);
+
+    private static double? Ratio(int above, int below) => below == 0 ? null : (double)above / below;
+}

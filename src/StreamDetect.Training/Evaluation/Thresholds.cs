@@ -5,6 +5,9 @@ namespace StreamDetect.Training.Evaluation;
 /// <summary>A named trade between missed seizures and false alarms.</summary>
 internal sealed record Sensitivity(string Name, double FalseAlarmsPerHour)
 {
+    /// <summary>The name under which a paper's own threshold is reported.</summary>
+    public const string Published = "published";
+
     public static Sensitivity Standard { get; } = new("standard", 0.5);
 
     public static IReadOnlyList<Sensitivity> All { get; } = [new("low", 1 / 24.0), Standard, new("high", 2)];

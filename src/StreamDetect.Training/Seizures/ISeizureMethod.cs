@@ -15,4 +15,8 @@ internal delegate TrainedModel TrainWithout(IReadOnlySet<string> heldOutPatients
 
 /// <param name="Card">The windows and the rule, before any threshold has been measured.</param>
 /// <param name="Train">Makes a model for that card.</param>
-internal sealed record PreparedMethod(ModelCard Card, TrainWithout Train);
+internal sealed record PreparedMethod(ModelCard Card, TrainWithout Train)
+{
+    /// <summary>Its authors use a threshold of 0.5, so that is reported too.</summary>
+    public bool HasPublishedThreshold { get; init; }
+}

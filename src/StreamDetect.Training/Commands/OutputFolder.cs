@@ -1,0 +1,38 @@
+using StreamDetect.Signal;
+
+namespace StreamDetect.Training.Commands;
+
+/// <summary>A folder that is known to take files before hours are spent on filling it.</summary>
+internal sealed class OutputFolder
+{
+    private readonly string folder;
+
+    private OutputFolder(string folder) => this.folder = folder;
+
+    public static OutputFolder Prepare(string path)
+    {
+        if (string.IsNullOrWhiteSpace(path) || File.Exists(path))
+        {
+            throw new StreamDetectException($"--output needs a folder, and '{path}' is not one.");
+        }
+
+        var folder = Directory.CreateDirectory(path).FullName;
+        File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+        return new OutputFolder(folder);
+    }
+
+    /// <summary>An older file stays until the new one is whole.</summary>
+    public void Write(string name, string text)
+    {
+        var partial = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
+        try
+        {
+            File.WriteAllText(partial, text);
+            File.Move(partial, Path.Combine(folder, name), overwrite: true);
+        }
+        finally
+        {
+            File.Delete(partial);
+        }
+    }
+}

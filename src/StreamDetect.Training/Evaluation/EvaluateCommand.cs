@@ -1,0 +1,58 @@
+using System.CommandLine;
+using StreamDetect.Signal;
+using StreamDetect.Training.Commands;
+using StreamDetect.Training.Data;
+using StreamDetect.Training.Reports;
+using StreamDetect.Training.Seizures;
+using StreamDetect.Training.Torch;
+
+namespace StreamDetect.Training.Evaluation;
+
+internal static class EvaluateCommand
+{
+    public static Command Create()
+    {
+        var data = new Argument<string[]>("DATA") { Description = "SzCORE or BIDS trees.", Arity = ArgumentArity.OneOrMore };
+        var output = new Option<string>("--output") { Description = "The folder for evaluation.json and evaluation.html.", Required = true };
+        var names = new Option<string[]>("--method") { Description = "What to measure. May be repeated.", DefaultValueFactory = _ => [MethodOptions.Shipped, MethodOptions.Baseline] }
+            .AcceptOnlyFromAmong(MethodOptions.Names);
+        var across = new Option<bool>("--across-datasets") { Description = "Also tests on each dataset after training without its patients. Each dataset costs one more cross-validation." };
+        var folds = NumberOption.Within("--folds", "Folds by patient, the same for every method.", 5, 2, 100);
+        var (seed, threads) = (NumberOption.Seed(), NumberOption.Threads());
+        var command = new Command("evaluate", "Compares seizure methods on patients that they have not seen, and writes a report.") { data, output, names, across, folds, seed, threads };
+        var methods = new MethodOptions(command);
+        command.SetAction((call, cancellation) => Task.Run(
+            () =>
+            {
+                var chosen = call.GetRequiredValue(names).Distinct().Select(name => (Name: name, Method: methods.Create(name, call))).ToArray();
+                var evaluation = new MethodEvaluation(LabelledRecording.FindAll(call.GetRequiredValue(data)), call.GetValue(folds), call.GetValue(seed), call.GetValue(across), cancellation);
+                var folder = OutputFolder.Prepare(call.GetRequiredValue(output));
+                TorchRuntime.Start(call.GetValue(threads), call.GetValue(seed));
+                var measured = new List<MethodReport>();
+                foreach (var (name, method) in chosen)
+                {
+                    // Written after each method, so that a later one's failure does not cost hours of results.
+                    measured.Add(evaluation.Run(name, method));
+                    var report = new EvaluationReport(call.GetValue(seed), evaluation.Folds.Length, methods.Sizes(call), Compared(measured));
+                    folder.Write("evaluation.json", report.ToJson());
+                    Print(measured[^1]);
+                }
+            },
+            cancellation));
+        return command;
+    }
+
+    private static List<MethodReport> Compared(List<MethodReport> methods) => methods.Find(method => method.Name == MethodOptions.Baseline) is { } baseline
+        ? [.. methods.Select(method => method == baseline ? method : method with { AgainstLineLength = TradeOff.Compare(method.Curve, baseline.Curve, baseline.Standard.Alarms.QuietHours) })]
+        : methods;
+
+    private static void Print(MethodReport method)
+    {
+        foreach (var (setting, figures) in method.Settings.Select(setting => (setting.Name, setting.Alarms)))
+        {
+            var delay = figures.MedianDelaySeconds is { } median ? $", median delay {median.Value:0.0} s" : "";
+            Console.WriteLine(PlainText.OneLine(
+                $"{method.Name}, {setting}: found {figures.Found} of {figures.Seizures} seizures, false alarms {figures.FalseAlarms} in {figures.QuietHours:0.0} h{delay}"));
+        }
+    }
+}
