@@ -1,6 +1,7 @@
 using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Training.Evaluation;
+using StreamDetect.Training.Experiments;
 using StreamDetect.Training.Seizures;
 using StreamDetect.Training.Spikes;
 
@@ -9,5 +10,6 @@ var root = new RootCommand("Trains StreamDetect's models. Research software, not
     SeizureCommand.Create(),
     SpikeCommand.Create(),
     EvaluateCommand.Create(),
+    new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create() },
 };
 return await CommandRunner.RunAsync(root, args);

@@ -35,6 +35,7 @@ internal static class EvaluateCommand
                     measured.Add(evaluation.Run(name, method));
                     var report = new EvaluationReport(call.GetValue(seed), evaluation.Folds.Length, methods.Sizes(call), Compared(measured));
                     folder.Write("evaluation.json", report.ToJson());
+                    folder.Write("evaluation.html", ReportPage.Render(report));
                     Print(measured[^1]);
                 }
             },

@@ -24,7 +24,7 @@ internal sealed class MethodEvaluation(IReadOnlyList<LabelledRecording> recordin
     }
 
     /// <summary>The named sensitivities, and the published threshold of a method that has one.</summary>
-    public static List<SettingReport> Settings(PreparedMethod method, Func<double, List<PatientOutcome>> atBudget, Func<int, List<PatientOutcome>> atThreshold) =>
+    private static List<SettingReport> Settings(PreparedMethod method, Func<double, List<PatientOutcome>> atBudget, Func<int, List<PatientOutcome>> atThreshold) =>
     [
         .. Sensitivity.All.Select(setting => SettingReport.Of(setting.Name, atBudget(setting.FalseAlarmsPerHour))),
         .. method.HasPublishedThreshold ? [SettingReport.Of(Sensitivity.Published, atThreshold(Thresholds.Even))] : Array.Empty<SettingReport>(),

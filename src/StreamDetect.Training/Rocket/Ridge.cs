@@ -16,7 +16,8 @@ internal static class Ridge
 
     /// <param name="table">[rows, columns], in double precision.</param>
     /// <param name="targets">[rows]: -1 or 1 for a classifier.</param>
-    public static RidgeFit Fit(Tensor table, Tensor targets)
+    /// <param name="fixedAlpha">A penalty that was chosen elsewhere.</param>
+    public static RidgeFit Fit(Tensor table, Tensor targets, double? fixedAlpha = null)
     {
         using var scope = NewDisposeScope();
         var rows = table.shape[0];
@@ -33,7 +34,7 @@ internal static class Ridge
             var shrink = alpha / (squares + alpha);
             return ((u.matmul(shrink * projection) + residualOutside) / (uSquared.matmul(shrink) + leverageOutside)).square().mean().item<double>();
         }).ToArray();
-        var best = Alphas[errors.Index().Where(error => double.IsFinite(error.Item)).MinBy(error => error.Item).Index];
+        var best = fixedAlpha ?? Alphas[errors.Index().Where(error => double.IsFinite(error.Item)).MinBy(error => error.Item).Index];
         var coefficients = x.t().matmul(u.matmul(projection / (squares + best)));
         return new RidgeFit(best, coefficients.ToDoubles(), (targets.mean() - columnMeans.dot(coefficients)).item<double>(), errors);
     }

@@ -11,6 +11,9 @@ internal sealed class LineLengthMethod : ISeizureMethod
     private const float Steepness = 3;
     private const float MiddleMicrovolts = 4;
 
+    // The best of the poolings and persistences in docs/training.md, so that beating it means something.
+    private static readonly SeizureRule Rule = new() { Threshold = 0.5, PooledShare = 1, PersistenceSeconds = 6 };
+
     public PreparedMethod Prepare(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation)
     {
         var input = SeizureWindows.PerChannel with { HopSeconds = 1 };
@@ -21,6 +24,6 @@ internal sealed class LineLengthMethod : ISeizureMethod
         var logLength = graph.Node("Log", [graph.Node("Add", [length, graph.Floats([1e-6f])])]);
         graph.Output("score", graph.Node("Sigmoid", [graph.Node("Mul", [logLength, graph.Floats([Steepness])])]), "batch", 1);
         var model = new TrainedModel(graph.ToModel());
-        return new PreparedMethod(SeizureWindows.Card("Line length, averaged over channels.", input, new SeizureRule { Threshold = 0.5, PooledShare = 1 }), (_, _) => model);
+        return new PreparedMethod(SeizureWindows.Card("Line length, averaged over channels.", input, Rule), (_, _) => model);
     }
 }
