@@ -55,5 +55,5 @@ internal static class ReportPage
     }
 
     // The rule of three: no event in a span bounds the rate to three a span, at 95%.
-    private static string Bound(double quietHours) => quietHours > 0 ? $"Even without one false alarm, these hours would bound the rate only to about {3 * 24 / quietHours:0.##} a day." : "";
+    private static string Bound(double quietHours) => quietHours > 0 ? $"Even without one false alarm, these hours would bound the rate only to about {Math.Ceiling(10 * 3 * 24 / quietHours) / 10} a day." : "";
 }
