@@ -18,7 +18,22 @@ internal sealed record PatientSweep(string Dataset, string Patient, IReadOnlyLis
             new PatientSweep(
                 own.Key.Dataset,
                 own.Key.Patient,
-                own.Select(recording => RecordingScores.Measure(model, recording, cancellation).Sweep())
-                    .Aggregate((sum, next) => [.. sum.Zip(next, (left, right) => Outcome.Sum([left, right]))]))),
+                ShareRepeats(own.Select(recording => RecordingScores.Measure(model, recording, cancellation).Sweep())
+                    .Aggregate((sum, next) => [.. sum.Zip(next, (left, right) => Outcome.Sum([left, right]))])))),
     ];
+
+    /// <summary>Most neighbouring thresholds give the same outcome, and a corpus has hundreds of patients.</summary>
+    private static Outcome[] ShareRepeats(Outcome[] outcomes)
+    {
+        for (var index = 1; index < outcomes.Length; index++)
+        {
+            var (last, next) = (outcomes[index - 1], outcomes[index]);
+            if (last.Alarms.DelaysSeconds.SequenceEqual(next.Alarms.DelaysSeconds) && last == next with { Alarms = next.Alarms with { DelaysSeconds = last.Alarms.DelaysSeconds } })
+            {
+                outcomes[index] = last;
+            }
+        }
+
+        return outcomes;
+    }
 }
