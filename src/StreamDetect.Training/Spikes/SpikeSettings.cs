@@ -41,6 +41,8 @@ internal sealed record SpikeSettings
 
     public double Beta { get; init; } = 1;
 
+    public KeptWeights Keep { get; init; } = KeptWeights.Best;
+
     public int SimulatedPatients { get; init; }
 
     public int Folds { get; init; } = 4;

@@ -18,14 +18,14 @@ internal sealed class SpikeTrainer
     private readonly BagCutter cutter;
     private readonly Example[] validationExamples;
 
-    /// <param name="validation">Other patients than those of <paramref name="training"/>. They choose the epoch.</param>
+    /// <param name="validation">Other patients than those of <paramref name="training"/>. They choose the best epoch, and may be none when it is not kept.</param>
     public SpikeTrainer(SpikeSettings settings, IReadOnlyList<SpikeRecording> training, IReadOnlyList<SpikeRecording> validation)
     {
         this.settings = settings;
         random = new Random(settings.Seed);
         var (discharges, backgrounds) = (Example.Discharges(training), Example.Backgrounds(training));
         var (validationDischarges, validationBackgrounds) = (Example.Discharges(validation), Example.Backgrounds(validation));
-        if (discharges.Length == 0 || backgrounds.Length == 0 || validationDischarges.Length == 0 || validationBackgrounds.Length == 0)
+        if (discharges.Length == 0 || backgrounds.Length == 0 || (settings.Keep == KeptWeights.Best && (validationDischarges.Length == 0 || validationBackgrounds.Length == 0)))
         {
             throw new StreamDetectException("The training and the validation patients each need marked discharges and background.");
         }
@@ -36,11 +36,11 @@ internal sealed class SpikeTrainer
         negativeCount = backgrounds.Length;
         negatives = new NegativeSampler(backgrounds, random);
         cutter = new BagCutter(settings.Shape.Steps, backgrounds, random);
-        var drawn = new NegativeSampler(validationBackgrounds, random).DrawAtRandom(Math.Min(ValidationNegatives, validationBackgrounds.Length));
+        var drawn = validationBackgrounds.Length == 0 ? [] : new NegativeSampler(validationBackgrounds, random).DrawAtRandom(Math.Min(ValidationNegatives, validationBackgrounds.Length));
         validationExamples = [.. validationDischarges, .. drawn];
     }
 
-    /// <summary>Leaves the network with the weights of its best validation epoch, and returns that epoch.</summary>
+    /// <summary>Leaves the network with the weights that the settings keep, and returns the last epoch in them.</summary>
     public int Train(ScNetwork network, Action<double> progress, CancellationToken cancellation)
     {
         using (NewDisposeScope())
@@ -61,8 +61,14 @@ internal sealed class SpikeTrainer
         {
             optimiser.ParamGroups.Single().LearningRate = Schedule.LearningRate(epoch, settings.Epochs, settings.LearningRate);
             RunEpoch(network, optimiser, Schedule.Negatives(epoch, positives.Length, mostNegatives), loss.Of, cancellation);
-            var score = ValidationFBeta(network);
-            if (score >= best.Score)
+            var score = settings.Keep == KeptWeights.Best ? ValidationFBeta(network) : 0;
+            var averaged = epoch - (settings.Epochs * 2 / 3);
+            if (settings.Keep == KeptWeights.Average && averaged > 1)
+            {
+                best = (score, epoch, network.CopyWeights().ToDictionary(
+                    pair => pair.Key, pair => best.Weights[pair.Key].Zip(pair.Value, (mean, value) => mean + ((value - mean) / averaged)).ToArray()));
+            }
+            else if (score >= best.Score)
             {
                 best = (score, epoch, network.CopyWeights());
             }
