@@ -7,6 +7,7 @@ internal sealed class PeakPicker(SpikeRule rule, IReadOnlyList<string> channels,
     private const float Margin = 1e-7f;
 
     private readonly TimeSpan separation = TimeSpan.FromSeconds(rule.SeparationSeconds);
+    private readonly SideVote sides = new(channels, rule.Threshold);
     private readonly float[] ranked = new float[channels.Count];
     private readonly float[] peakScores = new float[channels.Count];
     private readonly int[] peakChannels = new int[channels.Count];
@@ -64,7 +65,8 @@ internal sealed class PeakPicker(SpikeRule rule, IReadOnlyList<string> channels,
         {
             peak = null;
             var showing = Enumerable.Range(0, count).Where(row => peakScores[row] > rule.Threshold).OrderByDescending(row => peakScores[row]);
-            listener.OnSpike(new Spike(time, score, [.. showing.Select(row => channels[peakChannels[row]])]));
+            var side = sides.Decide(peakScores, peakChannels.AsSpan(0, count));
+            listener.OnSpike(new Spike(time, score, [.. showing.Select(row => channels[peakChannels[row]])], side));
         }
     }
 }

@@ -35,6 +35,14 @@ public sealed partial record ChannelLabel
 
     public bool IsEeg => Site is not null;
 
+    /// <summary>Where the channel lies. A pair with one midline site has the side of the other. Null unless it is EEG.</summary>
+    public Side? Side => Site is null ? null : (Leaning(Site) + (IsPair ? Leaning(Reference!) : 0)) switch
+    {
+        < 0 => Signal.Side.Left,
+        > 0 => Signal.Side.Right,
+        _ => Signal.Side.Both,
+    };
+
     internal string? Site { get; }
 
     /// <summary>Another site, or the name of a common reference. Null for a bare name, which shares the source's reference.</summary>
@@ -82,6 +90,15 @@ public sealed partial record ChannelLabel
 
     /// <summary>The standard spelling of an electrode or an intracranial contact.</summary>
     internal static string? FindSite(string text) => Electrodes.Find(text) ?? (Contact().IsMatch(text) ? text.ToUpperInvariant() : null);
+
+    // -1 is left. Contacts start with L or R, and no electrode does; electrodes are odd on the left and end in z on the midline.
+    private static int Leaning(string site) => site switch
+    {
+        ['L', ..] => -1,
+        ['R', ..] => 1,
+        [.., 'z'] => 0,
+        _ => (site[^1] - '0') % 2 == 1 ? -1 : 1,
+    };
 
     private static string Bare(string label) => Prefix().Replace(label.Trim().TrimEnd('.', ' '), "");
 

@@ -51,6 +51,13 @@ public class ChannelLabelTests
     [InlineData("", null)]
     public void Voltage_units_become_microvolts(string unit, double? microvolts) => Assert.Equal(microvolts, VoltageUnit.MicrovoltsPer(unit));
 
+    [Theory]
+    [InlineData(Side.Left, "T3", "Fp1-F7", "C3-Cz", "Cz-C3", "FT9", "A1-T7", "C3-A2", "LA1-LA2", "lh10")]
+    [InlineData(Side.Right, "T4", "FT10", "P8-O2", "Cz-C4", "T8-A2", "O2-M1", "RA1-RA3", "RH1-REF")]
+    [InlineData(Side.Both, "CZ", "Fz-Cz", "Cz-A1", "FT9-FT10", "LA1-RA1")]
+    [InlineData(null, "ECG", "X1")]
+    public void A_channel_lies_on_a_side(Side? side, params string[] labels) => Assert.All(labels, label => Assert.Equal(side, ChannelLabel.Parse(label).Side));
+
     private static string Meaning(ChannelLabel label) => label.Kind switch
     {
         LabelKind.NotEeg => "not-eeg",
