@@ -29,6 +29,10 @@ internal static class ScoreCommand
             if (score.Spike is not null)
             {
                 kinds.Add(("spike", score.Spike));
+                if (!pairs.Recordings.Exists(pair => pair.Hypothesis?.Spikes.Any() == true))
+                {
+                    Report.Warnings([$"{call.GetRequiredValue(hypothesis)}: has no spikes, so every mark counts as missed. detect writes spikes to --spikes, not --output."]);
+                }
             }
 
             if (call.GetValue(json))

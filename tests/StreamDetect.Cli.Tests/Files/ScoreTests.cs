@@ -36,6 +36,15 @@ public sealed class ScoreTests : FileScene
     }
 
     [Fact]
+    public async Task Seizures_given_in_place_of_spikes_get_a_warning()
+    {
+        var marks = Write("a.tsv", new RecordingEvent(5, 0, "ied"));
+
+        Assert.Contains("b.tsv: has no spikes", (await RunAsync("score", marks, Write("b.tsv", new RecordingEvent(100, 20, "sz")))).Error);
+        Assert.Empty((await RunAsync("score", marks, marks)).Error);
+    }
+
+    [Fact]
     public async Task Bad_input_gives_one_line()
     {
         string sound = Write("a.tsv"), plain = Folder.Write("plain.tsv", "onset\tduration\ttrial_type\n");
