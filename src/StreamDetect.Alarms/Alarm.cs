@@ -4,7 +4,7 @@ namespace StreamDetect.Alarms;
 
 // The names in this file are the journal's stored format: add to them, never rename.
 
-public enum AlarmKind { Seizure, StreamLost, StreamAmbiguous, NotAnalysed, JournalNotStoring }
+public enum AlarmKind { Seizure, StreamLost, StreamAmbiguous, NotAnalysed, JournalNotStoring, SpikeRate }
 
 public enum AlarmPriority { Low, Medium, High }
 
@@ -20,6 +20,10 @@ public sealed record Alarm(string Id, string Bed, AlarmKind Kind, AlarmPriority 
 
     [JsonIgnore]
     public bool IsActive => EndedAt is null || (Latching && Acknowledgement is null);
+
+    /// <summary>About the equipment, not the patient.</summary>
+    [JsonIgnore]
+    public bool IsTechnical => Kind is not (AlarmKind.Seizure or AlarmKind.SpikeRate);
 }
 
 public sealed record Acknowledgement(string User, DateTimeOffset Time);

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using StreamDetect.Alarms.Journal;
 using StreamDetect.Alarms.Rules;
 using StreamDetect.Detection;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Delivery;
 
@@ -49,11 +50,39 @@ public sealed class AlarmDesk : IAsyncDisposable
         rules.Seizures.Analysed(bed, signal, Now);
     }
 
+    public void SpikeDetected(string bed, Side side)
+    {
+        using var held = gate.EnterScope();
+        rules.Spikes.Detected(bed, side);
+    }
+
+    /// <summary>The spike model has scored this much more of the bed's signal.</summary>
+    public void SpikesAnalysed(string bed, TimeSpan signal)
+    {
+        using var held = gate.EnterScope();
+        rules.Spikes.Analysed(bed, signal, Now);
+    }
+
+    /// <summary>No spike model runs on the bed's stream. Its spike rate alarm ends, since nothing else could end it.</summary>
+    public void RetireSpikes(string bed)
+    {
+        using var held = gate.EnterScope();
+        rules.Spikes.Retire(bed, Now);
+    }
+
+    /// <summary>Null until the spike model has scored some of the bed's stream.</summary>
+    public SpikeRate? SpikeRateOf(string bed)
+    {
+        using var held = gate.EnterScope();
+        return rules.Spikes.RateOf(bed);
+    }
+
     /// <summary>The bed's sample time starts again from zero.</summary>
     public void StreamStarted(string bed)
     {
         using var held = gate.EnterScope();
         rules.Seizures.StreamStarted(bed);
+        rules.Spikes.StreamStarted(bed);
     }
 
     /// <summary>Says whether a technical cause is present. Keep reporting null for its alarm to clear.</summary>

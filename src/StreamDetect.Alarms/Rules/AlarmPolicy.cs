@@ -6,6 +6,7 @@ internal readonly record struct AlarmPolicy(AlarmPriority Priority, bool Latchin
     public static AlarmPolicy Of(AlarmKind kind) => kind switch
     {
         AlarmKind.Seizure => new(AlarmPriority.Medium, Latching: true, TimeSpan.Zero),
+        AlarmKind.SpikeRate => new(AlarmPriority.Low, Latching: false, TimeSpan.Zero),
         AlarmKind.StreamLost => new(AlarmPriority.Medium, Latching: false, TimeSpan.FromSeconds(2)),
         AlarmKind.NotAnalysed => new(AlarmPriority.Medium, Latching: false, TimeSpan.FromSeconds(5)),
         _ => new(AlarmPriority.Medium, Latching: false, TimeSpan.Zero),

@@ -7,6 +7,7 @@ internal sealed class AlarmRules
     {
         Book = new AlarmBook(restored, newId, emit);
         Seizures = new SeizureRule(Book);
+        Spikes = new SpikeRateRule(Book);
         Technical = new TechnicalRule(Book);
     }
 
@@ -14,12 +15,15 @@ internal sealed class AlarmRules
 
     public SeizureRule Seizures { get; }
 
+    public SpikeRateRule Spikes { get; }
+
     public TechnicalRule Technical { get; }
 
     /// <summary>The bed is no longer monitored. Its causes end; a latching alarm still waits to be acknowledged.</summary>
     public void Retire(string bed, Moment now)
     {
         Seizures.End(bed, now);
+        Spikes.Retire(bed, now);
         Technical.Retire(bed, now);
     }
 }

@@ -4,7 +4,7 @@ namespace StreamDetect.Alarms.Rules;
 internal sealed class TechnicalRule(AlarmBook book)
 {
     private readonly Dictionary<(string Bed, AlarmKind Kind), Ongoing> ongoing = book.Active
-        .Where(alarm => alarm is { Kind: not AlarmKind.Seizure, EndedAt: null })
+        .Where(alarm => alarm is { IsTechnical: true, EndedAt: null })
         .ToDictionary(alarm => (alarm.Bed, alarm.Kind), alarm => new Ongoing(alarm.Id));
 
     /// <param name="problem">Null when all is well.</param>

@@ -25,7 +25,12 @@ internal static class AlarmLine
         var needsAttention = alarm is { Active: true, Acknowledgement: null };
         if (needsAttention)
         {
-            Console.ForegroundColor = alarm.Priority == AlarmPriority.High ? ConsoleColor.Red : ConsoleColor.Yellow;
+            Console.ForegroundColor = alarm.Priority switch
+            {
+                AlarmPriority.High => ConsoleColor.Red,
+                AlarmPriority.Low => ConsoleColor.Cyan,
+                _ => ConsoleColor.Yellow,
+            };
         }
 
         Console.WriteLine(PlainText.OneLine(Describe(message, alarm)));

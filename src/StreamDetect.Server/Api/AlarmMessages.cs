@@ -30,6 +30,15 @@ internal static class AlarmMessages
         Seizure = alarm.Seizure?.ToMessage(),
     };
 
+    public static V1.Spike ToMessage(this Detection.Spike spike, string bed) => new()
+    {
+        Bed = bed,
+        OnsetSeconds = spike.Time.TotalSeconds,
+        Score = spike.Score,
+        Channels = { spike.Channels },
+        Side = Namesake<V1.Side>(spike.Side),
+    };
+
     private static V1.Seizure ToMessage(this SeizureEvidence seizure) => new()
     {
         OnsetTime = seizure.OnsetAt.ToTimestamp(),

@@ -1,6 +1,7 @@
 using Grpc.Core;
 using StreamDetect.Server.Beds;
 using StreamDetect.V1;
+using Side = StreamDetect.Signal.Side;
 
 namespace StreamDetect.Server.Api;
 
@@ -22,6 +23,15 @@ internal sealed class BedApi(Ward ward) : BedService.BedServiceBase
                 : null,
             Channels = { session?.Analysis?.Channels ?? [] },
             AnalysedSeconds = session?.Analysis?.Analysed.TotalSeconds ?? 0,
+            SpikeRate = bed.SpikeRate is { } rate ? ToMessage(rate) : null,
         };
     }
+
+    private static SpikeRate ToMessage(Alarms.SpikeRate rate) => new()
+    {
+        LeftPerMinute = rate.PerMinuteOn(Side.Left),
+        RightPerMinute = rate.PerMinuteOn(Side.Right),
+        BothPerMinute = rate.PerMinuteOn(Side.Both),
+        BasisSeconds = rate.Basis.TotalSeconds,
+    };
 }

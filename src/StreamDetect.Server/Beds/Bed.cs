@@ -28,6 +28,9 @@ internal sealed class Bed(BedSettings settings, WardServices ward) : IAsyncDispo
 
     public StreamSession? Session => session;
 
+    /// <summary>Null unless a spike model runs on the bed's latest stream and has scored some of it.</summary>
+    public SpikeRate? SpikeRate => session?.Analysis?.DetectsSpikes == true ? ward.Desk.SpikeRateOf(Name) : null;
+
     public BedStatus Status => session switch
     {
         { IsReceiving: true } receiving => receiving.Status,

@@ -1,4 +1,3 @@
-using Google.Protobuf.WellKnownTypes;
 using Prometheus;
 using StreamDetect.Alarms;
 using StreamDetect.Detection;
@@ -17,7 +16,7 @@ internal sealed class ModelRun : IDetectionListener
     private readonly SignalLayout layout;
     private readonly WardServices ward;
     private readonly Counter.Child windows;
-    private readonly Counter.Child spikes;
+    private readonly SpikeRelay? spikes;
     private Pipeline? pipeline;
     private Chunk current;
     private volatile string? problem;
@@ -27,7 +26,7 @@ internal sealed class ModelRun : IDetectionListener
     {
         (this.bed, this.model, this.layout, this.ward) = (bed, model, layout, ward);
         windows = ward.Metrics.Windows.WithLabels(bed, WardMetrics.Label(model.Card.Task));
-        spikes = ward.Metrics.Spikes.WithLabels(bed);
+        spikes = model.Card.Task == ModelTask.Spike ? new SpikeRelay(bed, model.Card.Input, ward) : null;
         pipeline = new Pipeline(model, layout, this);
         (Channels, Warnings, LastWindow) = (pipeline.Channels, pipeline.Warnings, new Since(ward.Clock));
     }
@@ -84,6 +83,7 @@ internal sealed class ModelRun : IDetectionListener
 
         (problem, hasScored) = (null, true);
         windows.Inc();
+        spikes?.WindowScored(window.End);
         if (isSeizureModel)
         {
             ward.Desk.Analysed(bed, TimeSpan.FromSeconds(model.Card.Input.HopSeconds));
@@ -92,15 +92,7 @@ internal sealed class ModelRun : IDetectionListener
 
     public void OnDetection(SeizureDetection detection) => ward.Desk.SeizureDetected(bed, detection, WallTimeOf(detection.Start), model.Sha256);
 
-    public void OnSpike(Spike spike)
-    {
-        spikes.Inc();
-        ward.Stations.Announce(new()
-        {
-            Time = WallTimeOf(spike.Time).ToTimestamp(),
-            Spike = new() { Bed = bed, OnsetSeconds = spike.Time.TotalSeconds, Score = spike.Score, Channels = { spike.Channels } },
-        });
-    }
+    public void OnSpike(Spike spike) => spikes?.Found(spike, WallTimeOf(spike.Time));
 
     // Counted back from the latest arrival, since a sender's stamps may be on any clock.
     private DateTimeOffset WallTimeOf(TimeSpan sampleTime) =>

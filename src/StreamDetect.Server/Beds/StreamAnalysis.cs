@@ -43,6 +43,11 @@ internal sealed class StreamAnalysis
         longestWithoutWindow = TimeSpan.FromSeconds(input.WindowSeconds + input.HopSeconds + 10);
         analysingChunkOf = new Since(ward.Clock);
         ward.Desk.StreamStarted(bed);
+        if (spikes is null)
+        {
+            ward.Desk.RetireSpikes(bed);
+        }
+
         Completion = RunAsync();
     }
 
@@ -56,6 +61,8 @@ internal sealed class StreamAnalysis
     public TimeSpan Analysed => TimeSpan.FromTicks(Volatile.Read(ref analysedTicks));
 
     public bool HasScored => seizures.HasScored;
+
+    public bool DetectsSpikes => spikes is { Problem: null };
 
     public string? Problem => seizures.Problem ?? spikes?.Problem ?? (
         analysingChunkOf.Exceeds(MostBehind) ? "Analysis is more than 3 s behind the stream."

@@ -62,7 +62,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     private void Add(BedSettings bedSettings, CancellationToken stop)
     {
         var bed = new Bed(bedSettings, services);
-        services.Metrics.AddBed(bed.Name);
+        services.Metrics.AddBed(bed);
         Beds = Beds.Add(bed);
         running.Add(RunBedAsync(bed, stop));
     }

@@ -1,5 +1,4 @@
 using Microsoft.Extensions.Diagnostics.HealthChecks;
-using StreamDetect.Alarms;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Server.Beds;
 
@@ -10,6 +9,6 @@ internal sealed class WardHealth(Ward ward, AlarmFeed feed) : IHealthCheck
 {
     public Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default) => Task.FromResult(
         !ward.IsWatchdogRunning ? HealthCheckResult.Unhealthy("The watchdog has stalled.")
-        : feed.Snapshot().Active.Any(latest => latest.Alarm.Kind != AlarmKind.Seizure) ? HealthCheckResult.Degraded("A technical alarm is active.")
+        : feed.Snapshot().Active.Any(latest => latest.Alarm.IsTechnical) ? HealthCheckResult.Degraded("A technical alarm is active.")
         : HealthCheckResult.Healthy());
 }

@@ -4,12 +4,15 @@ using StreamDetect.Alarms;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Server.Api;
 using StreamDetect.Server.Beds;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Hosting;
 
 internal sealed class WardMetrics
 {
     private readonly Counter alarms;
+    private readonly Gauge spikesPerMinute;
+    private readonly Gauge spikeRateBasis;
 
     public WardMetrics(AlarmFeed feed, Stations stations, WardModels models)
     {
@@ -17,7 +20,9 @@ internal sealed class WardMetrics
         Samples = metrics.CreateCounter("streamdetect_samples_total", "Samples received. One sample holds every channel.", "bed");
         Gaps = metrics.CreateCounter("streamdetect_gaps_total", "Breaks in a stream's time stamps.", "bed");
         Windows = metrics.CreateCounter("streamdetect_windows_total", "Windows scored.", "bed", "model");
-        Spikes = metrics.CreateCounter("streamdetect_spikes_total", "Spikes detected.", "bed");
+        Spikes = metrics.CreateCounter("streamdetect_spikes_total", "Spikes detected.", "bed", "side");
+        spikesPerMinute = metrics.CreateGauge("streamdetect_spikes_per_minute", "Spikes a minute in the last 5 minutes of analysed signal.", "bed", "side");
+        spikeRateBasis = metrics.CreateGauge("streamdetect_spike_rate_basis_seconds", "The analysed signal that the spike rates rest on.", "bed");
         Analysing = metrics.CreateGauge("streamdetect_bed_analysing", "1 while seizure detection runs on the bed, else 0.", "bed");
         alarms = metrics.CreateCounter("streamdetect_alarms_total", "Alarms raised.", "bed", "kind");
 
@@ -54,11 +59,35 @@ internal sealed class WardMetrics
     public static string Label(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
     /// <summary>Shows the bed's alarm counters at 0, since Prometheus cannot see an increase in a series that is new.</summary>
-    public void AddBed(string bed)
+    public void AddBed(Bed bed)
     {
         foreach (var kind in Enum.GetValues<AlarmKind>().Where(kind => kind != AlarmKind.JournalNotStoring))
         {
-            alarms.WithLabels(bed, Label(kind)).Publish();
+            alarms.WithLabels(bed.Name, Label(kind)).Publish();
+        }
+
+        Registry.AddBeforeCollectCallback(() => ShowSpikeRate(bed.Name, bed.SpikeRate));
+    }
+
+    // No rate is no series: a zero would say that there are no spikes.
+    private static void Show(Gauge gauge, double? value, params string[] labels)
+    {
+        if (value is { } known)
+        {
+            gauge.WithLabels(labels).Set(known);
+        }
+        else
+        {
+            gauge.RemoveLabelled(labels);
+        }
+    }
+
+    private void ShowSpikeRate(string bed, SpikeRate? rate)
+    {
+        Show(spikeRateBasis, rate?.Basis.TotalSeconds, bed);
+        foreach (var side in Enum.GetValues<Side>())
+        {
+            Show(spikesPerMinute, rate?.PerMinuteOn(side), bed, Label(side));
         }
     }
 }

@@ -55,8 +55,9 @@ internal sealed partial class TestWard : IDisposable
     public static async Task<WatchAlarmsResponse> NextAsync(ChildProcess watch, AlarmKind kind, AlarmChange change = AlarmChange.Raised) => Parse(
         await watch.WaitForLineAsync(line => line.StartsWith('{') && Parse(line) is var message && message.Alarm?.Kind == kind && message.Change == change));
 
-    public static List<WatchAlarmsResponse> Events(ChildProcess watch) =>
-        [.. watch.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(Parse).Where(message => message.Alarm is not null)];
+    public static List<WatchAlarmsResponse> Events(ChildProcess watch) => [.. Messages(watch).Where(message => message.Alarm is not null)];
+
+    public static IEnumerable<WatchAlarmsResponse> Messages(ChildProcess watch) => watch.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(Parse);
 
     public static async Task UntilAsync(Func<Task<bool>> holds)
     {
