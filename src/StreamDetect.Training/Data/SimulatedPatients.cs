@@ -10,20 +10,23 @@ internal static class SimulatedPatients
     private static readonly ActivityKind[] Artefacts = [ActivityKind.Muscle, ActivityKind.Movement, ActivityKind.LooseElectrode, ActivityKind.Heartbeat];
     private static readonly string[] Electrodes = ["Fp1", "Fp2", "F7", "F8", "T7", "T8", "F3", "F4", "C3", "C4", "P3", "P4", "Cz"];
 
-    /// <summary>Falls asleep, with stretches of slow waves and a few arousals.</summary>
+    /// <summary>Sleeps lightly or deeply, with short runs of larger waves and at times an arousal.</summary>
     public static LabelledRecording Sleeper(Random random)
     {
-        var slowFrom = random.Next(3) == 0 ? 0 : Between(random, 10, 100);
+        const double seconds = 180;
+        var microvolts = Math.Exp(Between(random, 2.5, 5.5));
         return Of(new SimulationPlan
         {
             Seed = random.Next(),
-            Duration = TimeSpan.FromSeconds(180),
+            Duration = TimeSpan.FromSeconds(seconds),
             Brain = BrainState.Asleep,
-            ArtefactsPerMinute = Between(random, 2, 24),
+            ArtefactsPerMinute = Between(random, 1, 16),
             Events =
             [
-                Planned(ActivityKind.SlowWaves, slowFrom, Between(random, 30, 180)) with { Microvolts = Between(random, 15, 260) },
-                Planned(random.Next(2) == 0 ? ActivityKind.Muscle : ActivityKind.Movement, Between(random, 20, 300), Between(random, 3, 20)),
+                Planned(ActivityKind.SlowWaves, 0, 2 * seconds) with { Microvolts = microvolts },
+                .. Enumerable.Range(0, random.Next(5)).Select(_ =>
+                    Planned(ActivityKind.SlowWaves, Between(random, 10, seconds), Between(random, 3, 12)) with { Microvolts = (microvolts + 20) * Between(random, 1, 3) }),
+                Planned(random.Next(2) == 0 ? ActivityKind.Muscle : ActivityKind.Movement, Between(random, 20, 2 * seconds), Between(random, 3, 12)),
             ],
         });
     }

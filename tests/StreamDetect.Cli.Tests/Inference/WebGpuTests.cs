@@ -14,8 +14,13 @@ public sealed class WebGpuTests : IDisposable
         using var eeg = new SimulatedEeg(new SimulationPlan
         {
             Seed = 3,
-            Duration = TimeSpan.FromSeconds(12),
-            Events = [new PlannedEvent(ActivityKind.GeneralisedSeizure, TimeSpan.Zero, TimeSpan.FromSeconds(30))],
+            Duration = TimeSpan.FromSeconds(18),
+            Events =
+            [
+                new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(1)) { Microvolts = 250 },
+                new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(2.5)) { Microvolts = 250 },
+                new PlannedEvent(ActivityKind.GeneralisedSeizure, TimeSpan.FromSeconds(4), TimeSpan.FromSeconds(30)),
+            ],
         });
         EdfWriter.Write(scratch.PathOf("simulated.edf"), eeg);
     }

@@ -67,7 +67,7 @@ public sealed class DetectionModelTests : IDisposable
         var card = ModelFile.ReadCard(shipped);
         ModelFile.Write(BareGraph(), card with { Input = card.Input with { WindowSeconds = 5 } }, scratch.PathOf("short.onnx"));
 
-        AssertRefused(scratch.PathOf("short.onnx"), "[N, 1, 1, 640]");
+        AssertRefused(scratch.PathOf("short.onnx"), "[N, C, 1, 640]");
     }
 
     [Fact]
@@ -84,11 +84,12 @@ public sealed class DetectionModelTests : IDisposable
     {
         var model = BareGraph();
         var output = model.Graph.Output[0];
-        model.Graph.Node.Add(new NodeProto { OpType = "Log", Input = { output.Name }, Output = { "log" } });
-        output.Name = "log";
-        ModelFile.Write(model, ModelFile.ReadCard(shipped), scratch.PathOf("log.onnx"));
+        model.Graph.Node.Add(new NodeProto { OpType = "Neg", Input = { output.Name }, Output = { "negative" } });
+        model.Graph.Node.Add(new NodeProto { OpType = "Sqrt", Input = { "negative" }, Output = { "not_a_number" } });
+        output.Name = "not_a_number";
+        ModelFile.Write(model, ModelFile.ReadCard(shipped), scratch.PathOf("nan.onnx"));
 
-        AssertRefused(scratch.PathOf("log.onnx"), "must be 0 to 1");
+        AssertRefused(scratch.PathOf("nan.onnx"), "must be 0 to 1");
     }
 
     [DllImport("libc")]
