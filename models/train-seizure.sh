@@ -12,4 +12,5 @@ dotnet run --project "$root/src/StreamDetect.Training" -- \
     --credit "chbmit-full|Shoeb and Guttag, CHB-MIT Scalp EEG Database, PhysioNet. Labelled by its experts|ODC-By 1.0" \
     --credit "eegmmidb|Schalk and others, EEG Motor Movement/Imagery Dataset, PhysioNet|ODC-By 1.0" \
     --credit "eegmat|Zyma and others, EEG During Mental Arithmetic Tasks, PhysioNet|ODC-By 1.0" \
+    --credit "simulated|StreamDetect's own simulator|MIT" \
     --limit "Measured on excerpts: 5.5 h without seizures, most of it healthy adults awake. The figures are not comparable with results on days of continuous EEG."

@@ -6,6 +6,7 @@ namespace StreamDetect.Detection;
 internal sealed class SeizureDecider(SeizureRule rule, double threshold, double hopSeconds, IReadOnlyList<string> channels, IDetectionListener listener) : IDecider
 {
     private readonly double uptake = 1 - Math.Exp(-hopSeconds / rule.PersistenceSeconds);
+    private readonly double floor = LogOdds.Of(rule.EvidenceFloor);
     private readonly double[] evidence = new double[channels.Count];
     private readonly long[] lastWindow = new long[channels.Count];
     private readonly double[] ranked = new double[channels.Count];
@@ -23,7 +24,7 @@ internal sealed class SeizureDecider(SeizureRule rule, double threshold, double 
 
             // Without history, calm is believed at once and a seizure has to be earned.
             var before = !isFirstOfRun && lastWindow[channel] == window - 1 ? evidence[channel] : Math.Min(now, 0);
-            (evidence[channel], lastWindow[channel]) = (double.Lerp(before, now, uptake), window);
+            (evidence[channel], lastWindow[channel]) = (double.Lerp(Math.Max(before, floor), now, uptake), window);
             (ranked[row], rankedChannels[row]) = (-evidence[channel], channel);
         }
 

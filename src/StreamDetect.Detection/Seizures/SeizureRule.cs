@@ -17,6 +17,9 @@ public sealed record SeizureRule
     /// <summary>The time constant with which each channel's log-odds are smoothed before pooling. 0 takes every window by itself.</summary>
     public double PersistenceSeconds { get; init; }
 
+    /// <summary>Smoothing never starts from below this score, so that a very calm minute does not delay the seizure after it.</summary>
+    public double EvidenceFloor { get; init; }
+
     public double ThresholdFor(string? sensitivity) =>
         sensitivity is null ? Threshold
         : Sensitivities.Where(named => named.Key.Equals(sensitivity, StringComparison.OrdinalIgnoreCase)).Select(named => (double?)named.Value).FirstOrDefault()
@@ -28,6 +31,7 @@ public sealed record SeizureRule
         .. CardFaults.Within("seizure.threshold", Threshold, 0, 1),
         .. Sensitivities.SelectMany(named => CardFaults.Within($"seizure.sensitivities.{named.Key}", named.Value, 0, 1)),
         .. CardFaults.Within("seizure.pooledShare", PooledShare, 0, 1),
+        .. CardFaults.Within("seizure.evidenceFloor", EvidenceFloor, 0, 0.5),
         .. CardFaults.Within("seizure.persistenceSeconds", PersistenceSeconds, 0, 600),
     ];
 }

@@ -75,13 +75,14 @@ internal sealed class Schedule
     private static string? UsualElectrode(ActivityKind kind) => kind switch
     {
         ActivityKind.GeneralisedSeizure or ActivityKind.KComplex => "Fz",
-        ActivityKind.Spindle or ActivityKind.VertexWave => "Cz",
+        ActivityKind.Spindle or ActivityKind.VertexWave or ActivityKind.ThetaBurst => "Cz",
         ActivityKind.Blink => "Fp1",
         _ => null,
     };
 
     private static bool Lasts(ActivityKind kind) => kind is not
-        (ActivityKind.Spike or ActivityKind.Blink or ActivityKind.ElectrodePop or ActivityKind.Spindle or ActivityKind.KComplex or ActivityKind.VertexWave);
+        (ActivityKind.Spike or ActivityKind.Blink or ActivityKind.ElectrodePop or ActivityKind.Spindle or ActivityKind.KComplex or ActivityKind.VertexWave
+        or ActivityKind.ThetaBurst);
 
     private static void Check(SimulationPlan plan)
     {
@@ -116,7 +117,8 @@ internal sealed class Schedule
         ActivityKind.Calibration => new Calibration(occurrence),
         ActivityKind.Railing => new Railing(occurrence),
         ActivityKind.SlowWaves => new SlowWaves(occurrence),
-        ActivityKind.Spindle => new Spindle(occurrence),
+        ActivityKind.Spindle => new Burst(occurrence, lowestHz: 11.5, highestHz: 15, occurrence.MicrovoltsOr(25, 110)),
+        ActivityKind.ThetaBurst => new Burst(occurrence, lowestHz: 2.5, highestHz: 7, occurrence.MicrovoltsOr(60, 250)),
         ActivityKind.KComplex => new KComplex(occurrence),
         ActivityKind.VertexWave => new VertexWave(occurrence),
         _ => throw new ArgumentOutOfRangeException(nameof(kind)),

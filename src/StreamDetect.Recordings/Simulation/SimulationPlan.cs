@@ -23,7 +23,7 @@ public sealed record SimulationPlan
 
 /// <param name="Kind">What happens.</param>
 /// <param name="Onset">When it starts. For a spike, the time of its peak.</param>
-/// <param name="Duration">How long it lasts. Spikes, blinks, pops, spindles, K-complexes and vertex waves have their own short length.</param>
+/// <param name="Duration">How long it lasts. Spikes, blinks, pops and the transients of sleep have their own short length.</param>
 public sealed record PlannedEvent(ActivityKind Kind, TimeSpan Onset, TimeSpan Duration = default)
 {
     /// <summary>From one onset to the next. No two occurrences are quite alike.</summary>
@@ -65,4 +65,5 @@ public enum ActivityKind
     Spindle,
     KComplex,
     VertexWave,
+    ThetaBurst,
 }

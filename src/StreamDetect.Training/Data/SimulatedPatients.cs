@@ -7,46 +7,52 @@ internal static class SimulatedPatients
 {
     public const string Dataset = "simulated";
 
-    private static readonly ActivityKind[] Artefacts = [ActivityKind.Muscle, ActivityKind.Movement, ActivityKind.LooseElectrode, ActivityKind.Heartbeat];
+    private static readonly ActivityKind[] Troubles =
+    [
+        ActivityKind.Calibration, ActivityKind.Calibration, ActivityKind.Calibration, ActivityKind.Railing, ActivityKind.Railing, ActivityKind.ElectrodePop,
+        ActivityKind.ElectrodePop, ActivityKind.LooseElectrode, ActivityKind.Heartbeat, ActivityKind.Blink, ActivityKind.Spike,
+    ];
+
     private static readonly string[] Electrodes = ["Fp1", "Fp2", "F7", "F8", "T7", "T8", "F3", "F4", "C3", "C4", "P3", "P4", "Cz"];
 
-    /// <summary>Sleeps lightly or deeply, with short runs of larger waves and at times an arousal.</summary>
-    public static LabelledRecording Sleeper(Random random)
+    public static LabelledRecording Sleeper(Random random) =>
+        Of(SleepPlan(random, 180) with { Brain = BrainState.Asleep, ArtefactsPerMinute = Between(random, 1, 16) });
+
+    /// <summary>Slow waves, light or deep, with short runs of larger ones, bursts of theta, and at times an arousal. Nothing else.</summary>
+    public static SimulationPlan SleepPlan(Random random, double seconds)
     {
-        const double seconds = 180;
-        var microvolts = Math.Exp(Between(random, 2.5, 5.5));
-        return Of(new SimulationPlan
-        {
-            Seed = random.Next(),
-            Duration = TimeSpan.FromSeconds(seconds),
-            Brain = BrainState.Asleep,
-            ArtefactsPerMinute = Between(random, 1, 16),
-            Events =
+        var microvolts = Math.Exp(Between(random, 2.2, 5.5));
+        return Bare(
+            random,
+            seconds,
             [
                 Planned(ActivityKind.SlowWaves, 0, 2 * seconds) with { Microvolts = microvolts },
-                .. Enumerable.Range(0, random.Next(5)).Select(_ =>
-                    Planned(ActivityKind.SlowWaves, Between(random, 10, seconds), Between(random, 3, 12)) with { Microvolts = (microvolts + 20) * Between(random, 1, 3) }),
+                .. Some(ActivityKind.SlowWaves, mostPerMinute: 1.5),
+                .. Some(ActivityKind.ThetaBurst, mostPerMinute: 5),
+                .. Some(ActivityKind.KComplex, mostPerMinute: 3),
                 Planned(random.Next(2) == 0 ? ActivityKind.Muscle : ActivityKind.Movement, Between(random, 20, 2 * seconds), Between(random, 3, 12)),
-            ],
-        });
+            ]);
+
+        IEnumerable<PlannedEvent> Some(ActivityKind kind, double mostPerMinute) => Enumerable.Range(0, (int)Math.Round(Between(random, 0, mostPerMinute * seconds / 60))).Select(_ =>
+            Planned(kind, Between(random, 0, seconds), Between(random, 3, 12)) with { Microvolts = (microvolts + 30) * Between(random, 1, 3.5) });
     }
 
     /// <summary>Awake, with a fault of the equipment, or with blinks, pops or spikes that repeat.</summary>
     public static LabelledRecording Troubled(Random random)
     {
         var onset = random.Next(3) == 0 ? 0 : Between(random, 10, 35);
-        var kind = Pick(random, [ActivityKind.Calibration, ActivityKind.Calibration, ActivityKind.Railing, ActivityKind.Heartbeat, ActivityKind.ElectrodePop, ActivityKind.Blink, ActivityKind.Spike]);
-        var planned = Planned(kind, onset, Between(random, 20, 60)) with { Electrode = Pick(random, Electrodes) };
+        var kind = Pick(random, Troubles);
+        var planned = Planned(kind, onset, 30) with { Electrode = Pick(random, Electrodes) };
         return Of(new SimulationPlan
         {
             Seed = random.Next(),
-            Duration = TimeSpan.FromSeconds(60),
+            Duration = TimeSpan.FromSeconds(onset + 30),
             Events =
             [
                 kind switch
                 {
                     ActivityKind.Calibration => planned with { Microvolts = Math.Exp(Between(random, 4, 9)) },
-                    ActivityKind.ElectrodePop => planned with { Duration = default, RepeatEvery = TimeSpan.FromSeconds(Between(random, 0.7, 6)), Microvolts = Math.Exp(Between(random, 4.5, 8)) },
+                    ActivityKind.ElectrodePop => planned with { Duration = default, RepeatEvery = TimeSpan.FromSeconds(Between(random, 0.7, 6)), Microvolts = Math.Exp(Between(random, 4.5, 9)) },
                     ActivityKind.Blink => planned with { Duration = default, RepeatEvery = TimeSpan.FromSeconds(Between(random, 0.5, 2)) },
                     ActivityKind.Spike => planned with { Duration = default, RepeatEvery = TimeSpan.FromSeconds(Between(random, 2, 8)) },
                     _ => planned,
@@ -56,25 +62,13 @@ internal static class SimulatedPatients
     }
 
     /// <summary>Without these, a model could learn that simulated EEG never holds a seizure.</summary>
-    public static LabelledRecording Seizing(Random random) =>
-        Of(SeizurePlan(random, 100) with { Brain = random.Next(2) == 0 ? BrainState.Awake : BrainState.Asleep, ArtefactsPerMinute = 6 });
-
-    /// <summary>One seizure and nothing else.</summary>
-    public static SimulationPlan SeizurePlan(Random random, double seconds)
+    public static LabelledRecording Seizing(Random random)
     {
         var kind = random.Next(4) == 0 ? ActivityKind.GeneralisedSeizure : ActivityKind.FocalSeizure;
-        var onset = random.Next(3) == 0 ? 0 : Between(random, 0, seconds / 2);
-        return Bare(random, seconds, [Planned(kind, onset, Between(random, 20, 60)) with { Microvolts = Between(random, 90, 300) }]);
+        var onset = random.Next(3) == 0 ? 0 : Between(random, 0, 40);
+        var seizure = Planned(kind, onset, Between(random, 20, 60)) with { Microvolts = Between(random, 90, 300) };
+        return Of(Bare(random, onset + seizure.Duration.TotalSeconds, [seizure]) with { Brain = Pick(random, [BrainState.Awake, BrainState.Asleep]), ArtefactsPerMinute = 6 });
     }
-
-    /// <summary>Artefacts and nothing else, about one in 40 s.</summary>
-    public static SimulationPlan ArtefactPlan(Random random, double seconds) => Bare(
-        random,
-        seconds,
-        [
-            .. Enumerable.Range(0, (int)Math.Ceiling(seconds / 40))
-                .Select(_ => Planned(Pick(random, Artefacts), Between(random, 0, seconds), Between(random, 3, 30)) with { Electrode = Pick(random, Electrodes) }),
-        ]);
 
     private static SimulationPlan Bare(Random random, double seconds, PlannedEvent[] events) =>
         new() { Seed = random.Next(), Duration = TimeSpan.FromSeconds(seconds), Brain = BrainState.None, ArtefactsPerMinute = 0, Events = events };

@@ -10,17 +10,16 @@ internal static class BagWeights
 {
     // A dataset of fewer patients gets a smaller share.
     private const double PatientsForFullShare = 5;
+    private const double SimulatedSeizureShare = 0.3;
 
     public static double[] Of(IReadOnlyList<Bag> bags)
     {
         double[] weights = [.. bags.Select(bag => (double)bag.Weight)];
         Share(bag => (bag.Dataset, bag.IsSeizure, bag.Recording), (_, total) => Math.Sqrt(total));
         Share(bag => (bag.Dataset, bag.IsSeizure, bag.Patient), (_, total) => Math.Sqrt(total));
-        Share(bag => (bag.Dataset, bag.IsSeizure, ""), (cell, _) => cell[0] switch
-        {
-            { Dataset: SimulatedPatients.Dataset } bag => bag.IsSeizure ? 0.2 : 0.5,
-            _ => Math.Min(1, cell.DistinctBy(bag => bag.Patient).Count() / PatientsForFullShare),
-        });
+        Share(bag => (bag.Dataset, bag.IsSeizure, ""), (cell, _) => cell[0] is { Dataset: SimulatedPatients.Dataset, IsSeizure: true }
+            ? SimulatedSeizureShare
+            : Math.Min(1, cell.DistinctBy(bag => bag.Patient).Count() / PatientsForFullShare));
         return weights;
 
         void Share(Func<Bag, (string, bool, string)> key, Func<Bag[], double, double> newTotal)

@@ -9,23 +9,31 @@ namespace StreamDetect.Training.Rhythm;
 /// </param>
 internal sealed record Lesson(LabelledRecording Recording, LabelledRecording? Earlier = null)
 {
-    private const double EarlierSeconds = 60;
-    private const double OverlaidSeconds = 120;
+    /// <summary>The dataset of real EEG that was made to look asleep.</summary>
+    public const string Slowed = "slowed";
 
-    private static readonly double[][] Stretches = [[0.8, 0.9], [1.1, 1.25]];
+    private const double EarlierSeconds = 60;
+    private const double AlteredSeconds = 120;
+
+    private static readonly double[] Stretches = [0.8, 0.9, 1.1, 1.25];
+
+    public static bool IsContrived(string dataset) => dataset is SimulatedPatients.Dataset or Slowed;
 
     public static List<Lesson> Plan(IReadOnlyList<LabelledRecording> recordings, RhythmRecipe recipe, Random random)
     {
         List<Lesson> lessons = [.. recordings.Select(recording => new Lesson(recording))];
+        var patients = recordings.GroupBy(recording => (recording.Dataset, recording.Patient), (_, own) => own.ToArray()).ToArray();
         if (recipe.VariesRecordings)
         {
-            lessons.AddRange(recordings.GroupBy(recording => (recording.Dataset, recording.Patient)).SelectMany(own => own.SelectMany(recording => Vary(recording, [.. own], random))));
+            lessons.AddRange(patients.SelectMany(own => own.SelectMany(recording => Vary(recording, own, random))));
         }
 
         if (recipe.SimulatedPatients > 0)
         {
-            lessons.AddRange(recordings.SelectMany(recording => Overlay(recording, random)).Select(recording => new Lesson(recording)));
-            Func<Random, LabelledRecording>[] kinds = [SimulatedPatients.Sleeper, SimulatedPatients.Troubled, SimulatedPatients.Troubled, SimulatedPatients.Seizing];
+            // Healthy alpha at half speed would be the very image of a temporal seizure, so only patients' backgrounds are slowed.
+            lessons.AddRange(patients.Where(own => own.Any(recording => recording.HasSeizure)).SelectMany(own => own.SelectMany(recording => Slow(recording, random))));
+            Func<Random, LabelledRecording>[] kinds =
+                [SimulatedPatients.Sleeper, SimulatedPatients.Troubled, SimulatedPatients.Troubled, SimulatedPatients.Troubled, SimulatedPatients.Troubled, SimulatedPatients.Seizing];
             lessons.AddRange(kinds.SelectMany(kind => Enumerable.Range(0, recipe.SimulatedPatients).Select(_ => new Lesson(kind(random)))));
         }
 
@@ -34,11 +42,10 @@ internal sealed record Lesson(LabelledRecording Recording, LabelledRecording? Ea
 
     private static IEnumerable<Lesson> Vary(LabelledRecording recording, LabelledRecording[] ofPatient, Random random)
     {
-        foreach (var factors in Stretches)
+        LabelledRecording[] calm = [.. ofPatient.Where(other => other != recording && CalmSeconds(other) >= EarlierSeconds / 2)];
+        foreach (var factor in recording.HasSeizure ? Stretches : random.GetItems(Stretches, 1))
         {
-            var factor = factors[random.Next(factors.Length)];
-            LabelledRecording[] calm = [.. ofPatient.Where(other => other != recording && CalmSeconds(other) >= EarlierSeconds / 2)];
-            var earlier = calm.Length > 0 && random.Next(2) == 0 ? calm[random.Next(calm.Length)] : null;
+            var earlier = calm.Length > 0 && random.Next(3) == 0 ? calm[random.Next(calm.Length)] : null;
             yield return new Lesson(recording.Stretched(factor), earlier?.Between(0, Math.Min(EarlierSeconds, CalmSeconds(earlier))).Stretched(factor));
         }
 
@@ -49,14 +56,16 @@ internal sealed record Lesson(LabelledRecording Recording, LabelledRecording? Ea
         }
     }
 
-    private static IEnumerable<LabelledRecording> Overlay(LabelledRecording recording, Random random)
+    /// <summary>Taught on simulated sleep alone, a network learns to tell the simulator and not the sleep.</summary>
+    private static IEnumerable<Lesson> Slow(LabelledRecording recording, Random random)
     {
-        var seconds = Math.Min(OverlaidSeconds, recording.Events.RecordingSeconds ?? OverlaidSeconds);
-        var excerpt = recording.Between(0, seconds);
-        if (!recording.HasSeizure && random.Next(2) == 0)
-        {
-            yield return excerpt.WithAdded(SimulatedPatients.SeizurePlan(random, seconds)) with { Dataset = SimulatedPatients.Dataset };
-        }
+        var seconds = Math.Min(CalmSeconds(recording), Math.Min(AlteredSeconds, recording.Events.RecordingSeconds ?? AlteredSeconds));
+        var calm = recording.Between(0, seconds) with { Dataset = Slowed };
+        return seconds < EarlierSeconds / 3 ? [] :
+        [
+            new(calm.Stretched(2)),
+            .. ((double[])[1, 1.25, 1.5]).Select(factor => new Lesson(calm.Stretched(factor).WithAdded(SimulatedPatients.SleepPlan(random, seconds * factor)))),
+        ];
     }
 
     private static double CalmSeconds(LabelledRecording recording) => recording.Events.Seizures.Select(seizure => seizure.OnsetSeconds - 5).DefaultIfEmpty(double.MaxValue).Min();

@@ -11,16 +11,25 @@ internal sealed class RhythmMethod(RhythmRecipe recipe) : ISeizureMethod
     public PreparedMethod Prepare(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation)
     {
         var card = SeizureWindows.Card(
-            $"{recipe.Members} networks of width {recipe.Width} on each channel's rhythm, and its change from that channel's own background.",
+            $"Small networks on each channel's rhythm, and on its change from that channel's own background. Seed {seed}.",
             SeizureWindows.PerChannel with { Channels = ChannelMode.Together, HopSeconds = 1 },
-            new SeizureRule { Threshold = 0.5, PooledShare = recipe.PooledShare, PersistenceSeconds = recipe.PersistenceSeconds });
+            new SeizureRule { Threshold = 0.5, PooledShare = 0.15, PersistenceSeconds = recipe.PersistenceSeconds, EvidenceFloor = 0.1 });
         var bags = RhythmSampler.Sample(Lesson.Plan(recordings, recipe, new Random(seed)), card.Input, recipe.WindowsPerClass, seed, progress, cancellation);
         return new PreparedMethod(card, (heldOut, trainingProgress) =>
         {
             using var scope = torch.NewDisposeScope();
             torch.manual_seed(seed);
-            var trainer = new RhythmTrainer([.. bags.Where(bag => !heldOut.Contains(bag.Patient))], recipe, new Random(seed));
-            return new TrainedModel(trainer.Train(trainingProgress, cancellation).Export());
+            var random = new Random(seed);
+            Bag[] own = [.. bags.Where(bag => !heldOut.Contains(bag.Patient))];
+            var detector = new RhythmTrainer([.. own.Where(bag => !Lesson.IsContrived(bag.Dataset))], recipe.Detector, recipe.UsesHistory, random)
+                .Train(share => trainingProgress(share / 2), cancellation);
+
+            // In one network, contrived non-seizures cost real seizures. So a second one learns them, and can only veto.
+            var guard = recipe.SimulatedPatients == 0
+                ? null
+                : new RhythmTrainer([.. own.Where(bag => bag.IsSeizure || Lesson.IsContrived(bag.Dataset))], recipe.Guard, recipe.UsesHistory, random)
+                    .Train(share => trainingProgress((1 + share) / 2), cancellation);
+            return new TrainedModel(RhythmGraph.Scores(detector, guard));
         });
     }
 }

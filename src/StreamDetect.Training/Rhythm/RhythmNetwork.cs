@@ -1,4 +1,3 @@
-using Onnx;
 using StreamDetect.Training.Onnx;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
@@ -54,21 +53,16 @@ internal sealed class RhythmNetwork
         return (mixed.reshape(members, bags * channels, -1).bmm(head) + headBias).reshape(members, bags, channels);
     }
 
-    /// <summary>The members become one wide network whose output is their mean, with the scaling folded into its first layer.</summary>
-    public ModelProto Export()
+    /// <summary>The members become one wide network whose output is their mean log-odds, with the scaling folded into its first layer.</summary>
+    public string AddTo(GraphBuilder graph, string features)
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
-        var graph = new GraphBuilder("rhythm");
-        var (features, nextMemory) = RhythmFeatures.Add(graph);
         var folded = first * inverseScale.unsqueeze(1);
         var hidden = graph.Node("Relu", [Dense(features, cat(folded.unbind(), 1), firstBias - mean.matmul(folded).unsqueeze(1))]);
         var context = Dense(graph.Node("ReduceMean", [hidden], ("axes", (int[])[1])), block_diag(shared.unbind()), secondBias);
         var mixed = graph.Node("Relu", [graph.Node("Add", [graph.Node("MatMul", [hidden, Constant(block_diag(own.unbind()))]), context])]);
-        var logOdds = Dense(mixed, head.reshape(-1, 1) / head.shape[0], headBias.mean());
-        graph.Output("score", graph.Node("Sigmoid", [logOdds]), "batch", "channels", 1);
-        graph.Output("next_memory", nextMemory, "batch", "channels", RhythmFeatures.MemorySize);
-        return graph.ToModel();
+        return Dense(mixed, head.reshape(-1, 1) / head.shape[0], headBias.mean());
 
         string Constant(Tensor values) => graph.Floats(values.contiguous().data<float>().ToArray(), values.shape);
 

@@ -3,7 +3,6 @@ using Google.Protobuf;
 using StreamDetect.Detection;
 using StreamDetect.Recordings;
 using StreamDetect.Training.Data;
-using StreamDetect.Training.Onnx;
 using StreamDetect.Training.Seizures;
 
 namespace StreamDetect.Training.Rhythm;
@@ -26,12 +25,7 @@ internal static class RhythmSampler
 
     public static List<Bag> Sample(IReadOnlyList<Lesson> lessons, ModelInput input, int windowsPerClass, int seed, Action<double> progress, CancellationToken cancellation)
     {
-        var graph = new GraphBuilder("rhythm-features");
-        var (features, nextMemory) = RhythmFeatures.Add(graph);
-        graph.Output("features", features, "batch", "channels", RhythmFeatures.Count);
-        graph.Output("next_memory", nextMemory, "batch", "channels", RhythmFeatures.MemorySize);
-        using var describer = new GraphScorer(graph.ToModel().ToByteArray(), input, InferenceProvider.Cpu);
-
+        using var describer = new GraphScorer(RhythmGraph.Features().ToByteArray(), input, InferenceProvider.Cpu);
         var kept = new ConcurrentDictionary<(string Dataset, bool IsSeizure), Reservoir<Bag>>();
         var done = 0;
         Parallel.For(0, lessons.Count, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, index =>

@@ -5,16 +5,12 @@ using static TorchSharp.torch;
 namespace StreamDetect.Training.Rhythm;
 
 /// <summary>Teaches a <see cref="RhythmNetwork"/> from bags: a seizure must show in the best quarter of a bag's channels, and nothing else may.</summary>
-internal sealed class RhythmTrainer(IReadOnlyList<Bag> bags, RhythmRecipe recipe, Random random)
+internal sealed class RhythmTrainer(IReadOnlyList<Bag> bags, NetworkRecipe recipe, bool usesHistory, Random random)
 {
     private const int BatchBags = 96;
     private const int DrawnChannels = 8;
     private const double LearningRate = 0.01;
     private const double WeightDecay = 0.05;
-    private const double FeatureNoise = 0.3;
-
-    // Many windows of a labelled seizure show nothing on the scalp. With this exponent their loss is bounded, and they cannot outshout the rest.
-    private const double SeizureLossExponent = 0.5;
 
     // A bag that is taken for a seizure is then drawn this many times more often.
     private const double MiningBoost = 8;
@@ -24,7 +20,7 @@ internal sealed class RhythmTrainer(IReadOnlyList<Bag> bags, RhythmRecipe recipe
     /// <summary>The network's tensors belong to the caller's dispose scope.</summary>
     public RhythmNetwork Train(Action<double> progress, CancellationToken cancellation)
     {
-        var seizures = bags.Count(bag => bag.IsSeizure && bag.Dataset != Data.SimulatedPatients.Dataset);
+        var seizures = bags.Count(bag => bag.IsSeizure);
         if (seizures == 0 || bags.All(bag => bag.IsSeizure))
         {
             throw new StreamDetectException($"Training needs windows inside seizures and outside them. The data has {seizures} and {bags.Count(bag => !bag.IsSeizure)}.");
@@ -46,10 +42,9 @@ internal sealed class RhythmTrainer(IReadOnlyList<Bag> bags, RhythmRecipe recipe
             var done = (double)step / recipe.Steps;
             optimiser.ParamGroups.Single().LearningRate = LearningRate * Math.Min(0.04 + (done / 0.2), (1 + Math.Cos(Math.PI * done)) / 2);
             var batch = Draw(cumulative, recipe.Members * BatchBags);
-            var logOdds = Pool(network.LogOdds(Gather(batch).reshape(recipe.Members, BatchBags, DrawnChannels, -1), FeatureNoise));
+            var logOdds = Pool(network.LogOdds(Gather(batch).reshape(recipe.Members, BatchBags, DrawnChannels, -1), recipe.FeatureNoise));
             var isSeizure = tensor(Array.ConvertAll(batch, bag => bag.IsSeizure)).reshape(logOdds.shape);
-            var q = SeizureLossExponent;
-            var missed = (1 - (nn.functional.logsigmoid(logOdds) * q).exp()) / q;
+            var missed = (1 - (nn.functional.logsigmoid(logOdds) * recipe.SeizureLossExponent).exp()) / recipe.SeizureLossExponent;
             optimiser.zero_grad();
             where(isSeizure, missed, nn.functional.softplus(logOdds)).mean().backward();
             optimiser.step();
@@ -69,7 +64,7 @@ internal sealed class RhythmTrainer(IReadOnlyList<Bag> bags, RhythmRecipe recipe
         // Zero must keep meaning "no history".
         var history = TensorIndex.Slice(RhythmFeatures.Count - RhythmFeatures.HistoryCount);
         mean[history] = 0;
-        inverseScale[history] = recipe.UsesHistory ? 1 : 0;
+        inverseScale[history] = usesHistory ? 1 : 0;
         return new RhythmNetwork(recipe.Members, recipe.Width, mean, inverseScale);
     }
 
@@ -104,12 +99,11 @@ internal sealed class RhythmTrainer(IReadOnlyList<Bag> bags, RhythmRecipe recipe
     private Tensor Gather(Bag[] batch)
     {
         const int count = RhythmFeatures.Count;
-        var few = 0;
         var rows = GC.AllocateUninitializedArray<float>(batch.Length * DrawnChannels * count);
         foreach (var (index, bag) in batch.Index())
         {
             // Without a seizure any two channels are as true an example as all. With one, two might miss it.
-            var span = !bag.IsSeizure && random.NextDouble() < few ? random.Next(1, 3) : bag.Channels;
+            var span = !bag.IsSeizure && random.NextDouble() < recipe.NarrowShare ? random.Next(1, 3) : bag.Channels;
             var first = random.Next(bag.Channels);
             for (var row = 0; row < DrawnChannels; row++)
             {

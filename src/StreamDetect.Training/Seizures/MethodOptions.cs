@@ -16,9 +16,9 @@ internal sealed class MethodOptions
         [Shipped] = new(),
         ["rhythm-no-history"] = new() { UsesHistory = false },
         ["rhythm-no-persistence"] = new() { PersistenceSeconds = 0 },
-        ["rhythm-no-mining"] = new() { MinesFalseAlarms = false },
+        ["rhythm-mining"] = new() { MinesFalseAlarms = true },
         ["rhythm-no-variation"] = new() { VariesRecordings = false },
-        ["rhythm-no-simulation"] = new() { SimulatedPatients = 0 },
+        ["rhythm-no-guard"] = new() { SimulatedPatients = 0 },
     };
 
     private readonly Option<int> members = NumberOption.Within("--members", "MiniROCKET: classifiers in the ensemble.", 10, 1, 100);

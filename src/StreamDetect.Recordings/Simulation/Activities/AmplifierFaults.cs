@@ -13,7 +13,7 @@ internal sealed class Calibration(Occurrence at) : TimedActivity(at.OnsetSeconds
 internal sealed class Railing(Occurrence at) : TimedActivity(at.OnsetSeconds, at.Seconds, at.Dice.Between(0, 1) < 0.5 ? Scalp.Uneven(at.Dice) : Scalp.Only(at.Electrode))
 {
     private readonly double limit = at.MicrovoltsOr(1000, 6400) / 2;
-    private Resonator drive = new(at.Dice.Between(0.3, 5), at.Dice.Between(1, 6), at.RateHz);
+    private Resonator drive = new(at.Dice.Between(0.3, 8), Math.Exp(at.Dice.Between(-1, 3)), at.RateHz);
 
     protected override void Next(double t, Span<float> sources) => sources[0] = (float)(limit * Math.Clamp(30 * drive.Next(at.Dice.Normal()), -1, 1));
 }

@@ -1,10 +1,11 @@
 namespace StreamDetect.Recordings.Simulation;
 
-/// <summary>A waxing and waning burst at 11 to 15 Hz, of up to about two seconds.</summary>
-internal sealed class Spindle(Occurrence at) : TimedActivity(at.OnsetSeconds, at.Dice.Between(0.7, 2.6), Scalp.Patch(Scalp.Near(at.Electrode, 0.2, at.Dice), 0.7))
+/// <summary>A rhythm that waxes and wanes within about two seconds: a spindle, or the theta of drowsiness.</summary>
+internal sealed class Burst(Occurrence at, double lowestHz, double highestHz, double microvolts)
+    : TimedActivity(at.OnsetSeconds, at.Dice.Between(0.7, 2.6), Scalp.Patch(Scalp.Near(at.Electrode, 0.2, at.Dice), 0.7))
 {
-    private readonly double amplitude = at.MicrovoltsOr(25, 110) / 2;
-    private readonly double hz = at.Dice.Between(11.5, 15);
+    private readonly double amplitude = microvolts / 2;
+    private readonly double hz = at.Dice.Between(lowestHz, highestHz);
 
     protected override void Next(double t, Span<float> sources) =>
         sources[0] = (float)(amplitude * Math.Pow(Math.Sin(Math.PI * t / Seconds), 1.5) * Math.Sin(Math.Tau * hz * t * (1 - (0.01 * t))));
