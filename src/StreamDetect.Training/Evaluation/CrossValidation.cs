@@ -1,4 +1,3 @@
-using StreamDetect.Detection;
 using StreamDetect.Signal;
 using StreamDetect.Training.Data;
 using StreamDetect.Training.Seizures;
@@ -25,15 +24,15 @@ internal sealed record CrossValidation(IReadOnlyList<IReadOnlyList<PatientSweep>
     /// <param name="folds">Whole patients each.</param>
     /// <param name="progress">The share done.</param>
     /// <param name="cancellation">Stops the run.</param>
-    /// <param name="alsoMeasure">Gets each fold's index and model, for further checks on that fold's patients.</param>
+    /// <param name="keep">Gets each fold's model in turn, for further checks on that fold's patients.</param>
     public static CrossValidation Run(
-        PreparedMethod method, LabelledRecording[][] folds, Action<double> progress, CancellationToken cancellation, Action<int, DetectionModel>? alsoMeasure = null) => new(
+        PreparedMethod method, LabelledRecording[][] folds, Action<double> progress, CancellationToken cancellation, Action<TrainedModel>? keep = null) => new(
     [
         .. folds.Select((fold, index) =>
         {
             var trained = method.Train(fold.Select(recording => recording.Patient).ToHashSet(), share => progress((index + share) / folds.Length));
             using var model = trained.Load(PatientSweep.WithoutThreshold(method.Card));
-            alsoMeasure?.Invoke(index, model);
+            keep?.Invoke(trained);
             return PatientSweep.Measure(model, fold, cancellation);
         }),
     ]);

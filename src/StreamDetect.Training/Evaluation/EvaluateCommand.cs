@@ -17,15 +17,22 @@ internal static class EvaluateCommand
         var names = new Option<string[]>("--method") { Description = "What to measure. May be repeated.", DefaultValueFactory = _ => [MethodOptions.Shipped, MethodOptions.Baseline] }
             .AcceptOnlyFromAmong(MethodOptions.Names);
         var across = new Option<bool>("--across-datasets") { Description = "Also tests on each dataset after training without its patients. Each dataset costs one more cross-validation." };
+        var hardships = new Option<string>("--hardships") { Description = "Also tests this dataset's seizures with another gain, mains hum, other rates, and every pair of electrodes lost." };
         var folds = NumberOption.Within("--folds", "Folds by patient, the same for every method.", 5, 2, 100);
         var (seed, threads) = (NumberOption.Seed(), NumberOption.Threads());
-        var command = new Command("evaluate", "Compares seizure methods on patients that they have not seen, and writes a report.") { data, output, names, across, folds, seed, threads };
+        var command = new Command("evaluate", "Compares seizure methods on patients that they have not seen, and writes a report.") { data, output, names, across, hardships, folds, seed, threads };
         var methods = new MethodOptions(command);
         command.SetAction((call, cancellation) => Task.Run(
             () =>
             {
                 var chosen = call.GetRequiredValue(names).Distinct().Select(name => (Name: name, Method: methods.Create(name, call))).ToArray();
-                var evaluation = new MethodEvaluation(LabelledRecording.FindAll(call.GetRequiredValue(data)), call.GetValue(folds), call.GetValue(seed), call.GetValue(across), cancellation);
+                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data));
+                if (call.GetValue(hardships) is { } dataset && !recordings.Any(recording => recording.Dataset == dataset && recording.HasSeizure))
+                {
+                    throw new StreamDetectException($"--hardships names '{dataset}', and no dataset of that name has seizures.");
+                }
+
+                var evaluation = new MethodEvaluation(recordings, call.GetValue(folds), call.GetValue(seed), call.GetValue(across), call.GetValue(hardships), cancellation);
                 var folder = OutputFolder.Prepare(call.GetRequiredValue(output));
                 TorchRuntime.Start(call.GetValue(threads), call.GetValue(seed));
                 var measured = new List<MethodReport>();

@@ -2,12 +2,14 @@ using StreamDetect.CommandLine;
 using StreamDetect.Signal;
 using StreamDetect.Training.Data;
 using StreamDetect.Training.Reports;
+using StreamDetect.Training.Robustness;
 using StreamDetect.Training.Seizures;
 
 namespace StreamDetect.Training.Evaluation;
 
 /// <summary>Measures one method after another on the same folds.</summary>
-internal sealed class MethodEvaluation(IReadOnlyList<LabelledRecording> recordings, int mostFolds, int seed, bool acrossDatasets, CancellationToken cancellation)
+internal sealed class MethodEvaluation(
+    IReadOnlyList<LabelledRecording> recordings, int mostFolds, int seed, bool acrossDatasets, string? hardshipsOn, CancellationToken cancellation)
 {
     public LabelledRecording[][] Folds { get; } = CrossValidation.Deal(recordings, mostFolds, seed);
 
@@ -15,11 +17,13 @@ internal sealed class MethodEvaluation(IReadOnlyList<LabelledRecording> recordin
     {
         var prepared = Terminal.WithProgress($"{name}: reading", progress => method.Prepare(recordings, seed, progress, cancellation));
         var unscored = UnscoredRecording.Find(name, prepared.Card.Input, recordings);
-        var validation = Terminal.WithProgress($"{name}: cross-validating", progress => CrossValidation.Run(prepared, Folds, progress, cancellation));
+        var models = new List<TrainedModel>();
+        var validation = Terminal.WithProgress($"{name}: cross-validating", progress => CrossValidation.Run(prepared, Folds, progress, cancellation, models.Add));
         var datasets = recordings.Select(recording => recording.Dataset).Distinct();
         return new MethodReport(name, prepared.Card.Description, prepared.Card.Input.Montage, unscored, Settings(prepared, validation.At, validation.AtThreshold), TradeOff.Curve(validation.Patients))
         {
             AcrossDatasets = acrossDatasets ? [.. datasets.Select(dataset => Transfer(name, prepared, dataset))] : [],
+            Tables = hardshipsOn is null ? [] : [Hardships(name, hardshipsOn, prepared, models, validation)],
         };
     }
 
@@ -29,6 +33,25 @@ internal sealed class MethodEvaluation(IReadOnlyList<LabelledRecording> recordin
         .. Sensitivity.All.Select(setting => SettingReport.Of(setting.Name, atBudget(setting.FalseAlarmsPerHour))),
         .. method.HasPublishedThreshold ? [SettingReport.Of(Sensitivity.Published, atThreshold(Thresholds.Even))] : Array.Empty<SettingReport>(),
     ];
+
+    private ReportTable Hardships(string name, string dataset, PreparedMethod method, List<TrainedModel> models, CrossValidation validation)
+    {
+        List<HeldOutSeizures> folds =
+        [
+            .. Folds.Select((fold, index) => new HeldOutSeizures(
+                [.. fold.Where(recording => recording.Dataset == dataset && recording.HasSeizure)],
+                models[index].Load(PatientSweep.WithoutThreshold(method.Card)),
+                Thresholds.All[validation.ThresholdFor(index, Sensitivity.Standard.FalseAlarmsPerHour)])),
+        ];
+        try
+        {
+            return Terminal.WithProgress($"{name}: hardships", progress => HardshipCheck.Run(dataset, folds, progress, cancellation));
+        }
+        finally
+        {
+            folds.ForEach(fold => fold.Model.Dispose());
+        }
+    }
 
     private TransferReport Transfer(string name, PreparedMethod method, string dataset)
     {

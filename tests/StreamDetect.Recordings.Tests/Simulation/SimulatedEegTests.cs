@@ -51,6 +51,26 @@ public sealed class SimulatedEegTests
         Assert.Equal(0, Rms([.. added("T7")[..(10 * Rate)], .. added("T7")[(50 * Rate)..]]), 1e-3);
     }
 
+    [Theory]
+    [InlineData(ActivityKind.Spindle, 11, 15.5)]
+    [InlineData(ActivityKind.ThetaBurst, 2, 7.5)]
+    [InlineData(ActivityKind.SlowWaves, 0.25, 7.5)]
+    [InlineData(ActivityKind.KComplex, 0.25, 2.5)]
+    [InlineData(ActivityKind.VertexWave, 1, 5)]
+    public void Each_wave_of_sleep_has_its_frequency_and_is_larger_at_the_vertex_than_behind(ActivityKind kind, double lowestHz, double highestHz)
+    {
+        var added = Added(new PlannedEvent(kind, Seconds(1), Seconds(20)));
+        Assert.InRange(PeakHz(added("Cz")[..(4 * Rate)]), lowestHz, highestHz);
+        Assert.True(Rms(added("Cz")) > 1.5 * Rms(added("O1")));
+    }
+
+    [Fact]
+    public void Sleep_has_no_alpha_and_no_brain_is_silence()
+    {
+        Assert.True(Power(Electrodes(Quiet)("O1"), 8, 12, Rate) > 3 * Power(Electrodes(Quiet with { Brain = BrainState.Asleep })("O1"), 8, 12, Rate));
+        Assert.Equal(0, Rms(Electrodes(Quiet with { Brain = BrainState.None })("O1")));
+    }
+
     [Fact]
     public void A_generalised_seizure_is_near_3_hz_on_both_sides()
     {
