@@ -14,7 +14,8 @@ internal static class BagWeights
 
     public static double[] Of(IReadOnlyList<Bag> bags)
     {
-        double[] weights = [.. bags.Select(bag => (double)bag.Weight)];
+        // A seizure's first minute counts most: that is when an alarm is of use.
+        double[] weights = [.. bags.Select(bag => 60 / Math.Max(60, bag.SecondsIntoSeizure))];
         Share(bag => (bag.Dataset, bag.IsSeizure, bag.Recording), (_, total) => Math.Sqrt(total));
         Share(bag => (bag.Dataset, bag.IsSeizure, bag.Patient), (_, total) => Math.Sqrt(total));
         Share(bag => (bag.Dataset, bag.IsSeizure, ""), (cell, _) => cell[0] is { Dataset: SimulatedPatients.Dataset, IsSeizure: true }

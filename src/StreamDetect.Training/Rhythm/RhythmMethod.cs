@@ -8,6 +8,9 @@ namespace StreamDetect.Training.Rhythm;
 /// <summary>Small networks on rhythm features, taught with bags of channels. This makes the shipped model.</summary>
 internal sealed class RhythmMethod(RhythmRecipe recipe) : ISeizureMethod
 {
+    // The guard meets only seizures that fill the window. The first seconds of one look like any burst of sleep.
+    private const double EstablishedSeconds = 10;
+
     public PreparedMethod Prepare(IReadOnlyList<LabelledRecording> recordings, int seed, Action<double> progress, CancellationToken cancellation)
     {
         var card = SeizureWindows.Card(
@@ -27,7 +30,7 @@ internal sealed class RhythmMethod(RhythmRecipe recipe) : ISeizureMethod
             // In one network, contrived non-seizures cost real seizures. So a second one learns them, and can only veto.
             var guard = recipe.SimulatedPatients == 0
                 ? null
-                : new RhythmTrainer([.. own.Where(bag => bag.IsSeizure || Lesson.IsContrived(bag.Dataset))], recipe.Guard, recipe.UsesHistory, random)
+                : new RhythmTrainer([.. own.Where(bag => bag.IsSeizure ? bag.SecondsIntoSeizure >= EstablishedSeconds : Lesson.IsContrived(bag.Dataset))], recipe.Guard, recipe.UsesHistory, random)
                     .Train(share => trainingProgress((1 + share) / 2), cancellation);
             return new TrainedModel(RhythmGraph.Scores(detector, guard));
         });

@@ -8,8 +8,10 @@ using StreamDetect.Training.Seizures;
 namespace StreamDetect.Training.Rhythm;
 
 /// <summary>One window's features, [channels, features]. Labels name no channel, so the label belongs to the bag as a whole.</summary>
-internal sealed record Bag(float[] Features, bool IsSeizure, string Dataset, string Patient, string Recording, float Weight)
+internal sealed record Bag(float[] Features, double SecondsIntoSeizure, string Dataset, string Patient, string Recording)
 {
+    public bool IsSeizure => SecondsIntoSeizure > 0;
+
     public int Channels => Features.Length / RhythmFeatures.Count;
 }
 
@@ -33,10 +35,10 @@ internal static class RhythmSampler
             var (recording, ranks) = (lessons[index].Recording, new Random(unchecked((seed * 1_000_003) + index)));
             Run(lessons[index], describer, input, (window, runner) =>
             {
-                if (Label(recording.Events, window.Start.TotalSeconds, window.End.TotalSeconds) is var (isSeizure, weight))
+                if (SecondsIntoSeizure(recording.Events, window.Start.TotalSeconds, window.End.TotalSeconds) is { } seconds)
                 {
-                    kept.GetOrAdd((recording.Dataset, isSeizure), _ => new(windowsPerClass))
-                        .Offer(ranks.NextDouble(), () => new Bag(runner.Scores.ToArray(), isSeizure, recording.Dataset, recording.Patient, recording.Name, weight));
+                    kept.GetOrAdd((recording.Dataset, seconds > 0), _ => new(windowsPerClass))
+                        .Offer(ranks.NextDouble(), () => new Bag(runner.Scores.ToArray(), seconds, recording.Dataset, recording.Patient, recording.Name));
                 }
             });
             progress((double)Interlocked.Increment(ref done) / lessons.Count);
@@ -68,16 +70,16 @@ internal static class RhythmSampler
         }).Run(source);
     }
 
-    /// <summary>A seizure's first minute counts most: that is when an alarm is of use.</summary>
-    private static (bool IsSeizure, float Weight)? Label(EventsFile labels, double start, double end)
+    /// <summary>Of the window's end. 0 outside a seizure, and null for a window that should teach nothing.</summary>
+    private static double? SecondsIntoSeizure(EventsFile labels, double start, double end)
     {
         if (labels.Seizures.FirstOrDefault(seizure => end >= seizure.OnsetSeconds + SeizureSecondsNeeded && end <= seizure.EndSeconds + 2) is { } under)
         {
-            return (true, (float)Math.Min(1, 60 / (end - under.OnsetSeconds)));
+            return end - under.OnsetSeconds;
         }
 
         var isDoubtful = labels.Events.Any(row =>
             (row.IsSeizure || Epoch.IsNeitherClass(row)) && end > row.OnsetSeconds - DoubtBeforeSeconds && start < row.EndSeconds + DoubtAfterSeconds);
-        return isDoubtful ? null : (false, 1);
+        return isDoubtful ? null : 0;
     }
 }

@@ -30,6 +30,6 @@ public sealed class LessonTests
         Close.Equal([1.0, 1, 1], shares, 1e-9);
 
         static IEnumerable<Bag> Bags(string dataset, bool isSeizure, int count) =>
-            Enumerable.Range(0, count).Select(index => new Bag([], isSeizure, dataset, $"patient {index % 5}", $"recording {index % 10}", 1));
+            Enumerable.Range(0, count).Select(index => new Bag([], isSeizure ? 5 + (20 * index) : 0, dataset, $"patient {index % 5}", $"recording {index % 10}"));
     }
 }
