@@ -32,9 +32,8 @@ internal sealed record Lesson(LabelledRecording Recording, LabelledRecording? Ea
         {
             // Healthy alpha at half speed would be the very image of a temporal seizure, so only patients' backgrounds are slowed.
             lessons.AddRange(patients.Where(own => own.Any(recording => recording.HasSeizure)).SelectMany(own => own.SelectMany(recording => Slow(recording, random))));
-            Func<Random, LabelledRecording>[] kinds =
-                [SimulatedPatients.Sleeper, SimulatedPatients.Troubled, SimulatedPatients.Troubled, SimulatedPatients.Troubled, SimulatedPatients.Troubled, SimulatedPatients.Seizing];
-            lessons.AddRange(kinds.SelectMany(kind => Enumerable.Range(0, recipe.SimulatedPatients).Select(_ => new Lesson(kind(random)))));
+            (Func<Random, LabelledRecording> Make, int Times)[] kinds = [(SimulatedPatients.Seizing, 1), (SimulatedPatients.Sleeper, 2), (SimulatedPatients.Troubled, 4)];
+            lessons.AddRange(kinds.SelectMany(kind => Enumerable.Range(0, kind.Times * recipe.SimulatedPatients).Select(_ => new Lesson(kind.Make(random)))));
         }
 
         return lessons;

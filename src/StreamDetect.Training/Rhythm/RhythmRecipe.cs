@@ -14,7 +14,7 @@ internal sealed record RhythmRecipe
     /// <summary>Trains also on recordings that are stretched, start late, or follow another of the same patient.</summary>
     public bool VariesRecordings { get; init; } = true;
 
-    /// <summary>How many sleep, and how many seize. Four times as many have a fault. At 0 there is no guard.</summary>
+    /// <summary>How many seize. Twice as many sleep, and four times as many have a fault. At 0 there is no guard.</summary>
     public int SimulatedPatients { get; init; } = 60;
 
     /// <summary>For the detector. The guard always does.</summary>
@@ -24,7 +24,7 @@ internal sealed record RhythmRecipe
 
     public NetworkRecipe Detector => new(Members: 5, Width: 32, Steps, MinesFalseAlarms, FeatureNoise: 0.3, SeizureLossExponent: 0.5, NarrowShare: 0.2);
 
-    public NetworkRecipe Guard => new(Members: 2, Width: 48, 3 * Steps, MinesFalseAlarms: true, FeatureNoise: 0.2, SeizureLossExponent: 0.05, NarrowShare: 0.5);
+    public NetworkRecipe Guard => new(Members: 3, Width: 48, 3 * Steps, MinesFalseAlarms: true, FeatureNoise: 0.2, SeizureLossExponent: 0.05, NarrowShare: 0.5);
 }
 
 /// <param name="Members">Networks whose log-odds are averaged.</param>
