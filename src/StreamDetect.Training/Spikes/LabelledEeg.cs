@@ -6,8 +6,6 @@ namespace StreamDetect.Training.Spikes;
 /// <summary>A recording or a simulation, with its spike marks and the spans that nobody marked.</summary>
 internal sealed record LabelledEeg(string Name, string DatasetName, IReadOnlyList<RecordingEvent> Reference, Func<IEegSource> Open)
 {
-    private const string SimulatedDataset = "simulated";
-
     public static LabelledEeg Of(LabelledRecording file)
     {
         var recording = Recording.Open(file.Name);
@@ -17,19 +15,5 @@ internal sealed record LabelledEeg(string Name, string DatasetName, IReadOnlyLis
         var gaps = recording.Segments.Zip(
             recording.Segments.Skip(1), (before, after) => new RecordingEvent(before.EndSeconds, after.OnsetSeconds - before.EndSeconds, RecordingEvent.Unlabelled));
         return new LabelledEeg(file.Name, file.Dataset, [.. file.Events.Events, .. seizures, .. gaps], recording.OpenEeg);
-    }
-
-    /// <summary>A simulated patient with two sporadic spikes, among many artefacts.</summary>
-    public static LabelledEeg Simulate(int seed)
-    {
-        var plan = new SimulationPlan
-        {
-            Seed = seed,
-            Duration = TimeSpan.FromSeconds(30),
-            ArtefactsPerMinute = 12,
-            Events = [new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(8)) { RepeatEvery = TimeSpan.FromSeconds(13.1) }],
-        };
-        using var eeg = new SimulatedEeg(plan);
-        return new LabelledEeg($"simulation {seed}", SimulatedDataset, [.. eeg.Truth], () => new SimulatedEeg(plan));
     }
 }

@@ -1,12 +1,21 @@
+using Onnx;
 using StreamDetect.Detection;
 using StreamDetect.Detection.Scoring;
 using StreamDetect.Recordings;
+using StreamDetect.Training.Seizures;
 
 namespace StreamDetect.Training.Spikes;
 
 /// <summary>A recording's labels beside the peaks that a model found. A lower threshold only adds peaks, so one run serves every higher one.</summary>
 internal sealed record ScoredFile(string DatasetName, double Seconds, IReadOnlyList<RecordingEvent> Reference, IReadOnlyList<Spike> Peaks)
 {
+    /// <summary>Runs a graph at the lowest threshold that is tried.</summary>
+    public static ScoredFile[] RunAll(ModelProto graph, ModelCard card, IEnumerable<LabelledEeg> files, CancellationToken cancellation)
+    {
+        using var model = new TrainedModel(graph).Load(card with { Spike = SpikeSettings.Rule(SpikeThreshold.Candidates[0]) });
+        return [.. files.Select(file => Run(model, file, cancellation))];
+    }
+
     /// <summary>Runs the bedside pipeline.</summary>
     public static ScoredFile Run(DetectionModel model, LabelledEeg eeg, CancellationToken cancellation)
     {

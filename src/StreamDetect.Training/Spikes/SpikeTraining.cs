@@ -16,6 +16,7 @@ internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken ca
     // Apart from each other, and from the small seeds of the demo and the tests.
     private const int FirstTrainingSeed = 1_000_000;
     private const int FirstTestSeed = 2_000_000;
+    private const int FirstSleeperSeed = 3_000_000;
 
     public (ModelProto Graph, ModelCard Card) Run(IReadOnlyList<Patient> patients, ModelCard card)
     {
@@ -26,7 +27,7 @@ internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken ca
         }
 
         var folds = Patient.Deal(patients, settings.Folds, new Random(settings.Seed));
-        SpikeRecording[] simulated = [.. Simulate(FirstTrainingSeed).SelectMany(SpikeRecordingReader.Read)];
+        SpikeRecording[] simulated = [.. Simulate(FirstTrainingSeed).Concat(Sleepers()).SelectMany(SpikeRecordingReader.Read)];
         var scored = folds
             .Select((fold, index) => Test(Train(patients.Except(fold), simulated, $"Fold {index + 1} of {folds.Length}"), card, fold.SelectMany(patient => patient.Files)))
             .ToArray();
@@ -37,6 +38,10 @@ internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken ca
         });
         var results = heldOut.GroupBy(file => file.DatasetName, file => file.Tally).SelectMany(dataset => Results(
             Tally.Sum(dataset), $"{dataset.Key}, {settings.Folds}-fold cross-validation by patient, each fold at the threshold chosen on the others")).ToList();
+        results.AddRange(SharpnessBaseline.CrossValidate(folds, card, cancellation) is { } baseline
+            ? Results(baseline, "amplitude times sharpness on the same folds, each with the variant and threshold of best F1 on the others")
+                .Select(result => result with { Name = $"baseline {result.Name}" })
+            : []);
 
         var (graph, threshold) = (Train(patients, simulated, "The model"), ChooseThreshold(scored));
         if (settings.SimulatedPatients > 0)
@@ -48,14 +53,17 @@ internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken ca
         return (graph, card with { Spike = SpikeSettings.Rule(threshold), Results = results });
     }
 
-    private IEnumerable<LabelledEeg> Simulate(int firstSeed) => Enumerable.Range(firstSeed, settings.SimulatedPatients).Select(LabelledEeg.Simulate);
+    private IEnumerable<LabelledEeg> Simulate(int firstSeed) => Enumerable.Range(firstSeed, settings.SimulatedPatients).Select(SimulatedSpikes.WithSpikes);
+
+    private IEnumerable<LabelledEeg> Sleepers() => Enumerable.Range(FirstSleeperSeed, settings.SimulatedPatients).Select(SimulatedSpikes.WithoutSpikes);
 
     private double ChooseThreshold(IEnumerable<ScoredFile[]> folds) => SpikeThreshold.Choose([.. folds.SelectMany(fold => fold)], settings.FalseSpikesPerHour);
 
     private ModelProto Train(IEnumerable<Patient> patients, SpikeRecording[] simulated, string title)
     {
         var parts = Patient.Deal(patients, ValidationParts, new Random(settings.Seed)).Select(part => part.SelectMany(patient => patient.Recordings).ToArray()).ToArray();
-        var trainer = new SpikeTrainer(settings, [.. parts.Skip(1).SelectMany(part => part), .. simulated], parts[0]);
+        var validation = settings.Keep == KeptWeights.Best ? parts[0] : [];
+        var trainer = new SpikeTrainer(settings, [.. parts.SelectMany(part => part).Except(validation), .. simulated], validation);
         TorchRuntime.Start(settings.Threads, settings.Seed);
         using var network = new ScNetwork(settings.Shape);
         var epoch = Terminal.WithProgress(title, progress => trainer.Train(network, progress, cancellation));
@@ -63,21 +71,7 @@ internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken ca
         return ScGraph.Export(network);
     }
 
-    private ScoredFile[] Test(ModelProto graph, ModelCard card, IEnumerable<LabelledEeg> files)
-    {
-        var folder = Directory.CreateTempSubdirectory("streamdetect-");
-        try
-        {
-            var path = Path.Combine(folder.FullName, "fold.onnx");
-            ModelFile.Write(graph, card with { Spike = SpikeSettings.Rule(SpikeThreshold.Candidates[0]) }, path);
-            using var model = DetectionModel.Load(path, InferenceProvider.Cpu);
-            return [.. files.Select(file => ScoredFile.Run(model, file, cancellation))];
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
-    }
+    private ScoredFile[] Test(ModelProto graph, ModelCard card, IEnumerable<LabelledEeg> files) => ScoredFile.RunAll(graph, card, files, cancellation);
 
     private static IEnumerable<MeasuredResult> Results(Tally tally, string method)
     {

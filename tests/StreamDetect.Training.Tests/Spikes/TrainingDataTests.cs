@@ -11,7 +11,7 @@ public sealed class TrainingDataTests
     [Fact]
     public void A_plain_bag_is_the_window_that_the_bedside_sees()
     {
-        var eeg = LabelledEeg.Simulate(seed: 1);
+        var eeg = SimulatedSpikes.WithSpikes(seed: 1);
         var live = new List<float[]>();
         using var source = eeg.Open();
         new WindowCutter(SpikeSettings.Input, source.Layout, window =>
