@@ -32,8 +32,8 @@ internal sealed class RhythmFeatures
     private const float BackgroundWindows = 120;
     private const float WindowsToTrustBackground = 15;
 
-    // In µV² a bin: under half a microvolt in all. Below it, hum on a dead channel would look like a rhythm.
-    private const float NoiseFloor = 0.004f;
+    // In µV² a bin: a tenth of a microvolt in all. It keeps a dead channel finite. A higher one lets gain matter.
+    private const float NoiseFloor = 0.0002f;
 
     private static readonly double[] BandEdgesHz = [1, 2, 3, 4.5, 6, 8, 10, 13, 17, 25];
     private static readonly double[] PeakBandEdgesHz = [1, 2.5, 4.5, 7.5, 13, 25];
@@ -107,7 +107,7 @@ internal sealed class RhythmFeatures
         foreach (var signal in new[] { seconds, Op("Sub", Slice(seconds, 3, 1, samples), Slice(seconds, 3, 0, samples - 1)) })
         {
             var squares = Square(signal);
-            string size = Op("Add", Mean(Op("Abs", signal), 3), Constant(0.05f)), energy = Op("Add", Mean(squares, 3), Constant(0.004f));
+            string size = Op("Add", Mean(Op("Abs", signal), 3), Constant(MathF.Sqrt(NoiseFloor))), energy = Op("Add", Mean(squares, 3), Constant(NoiseFloor));
             yield return Op("Log", Op("Div", Mean(energy, 2, keep: true), Square(Mean(size, 2, keep: true))));
             yield return Mean(Op("Log", Op("Div", energy, Square(size))), 2, keep: true);
             yield return Op("Abs", Mean(Op("Div", Mean(Op("Mul", squares, signal), 3), Op("Mul", energy, Op("Sqrt", energy))), 2, keep: true));
