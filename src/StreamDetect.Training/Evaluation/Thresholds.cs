@@ -33,7 +33,8 @@ internal static class Thresholds
     /// </summary>
     public static int Choose(IReadOnlyCollection<PatientSweep> patients, double falseAlarmsPerHour)
     {
-        var allowed = falseAlarmsPerHour * patients.Sum(patient => patient.Outcomes[0].Alarms.QuietHours);
+        // A threshold fitted to let k false alarms through lets about k + 1 through in as many new hours.
+        var allowed = Math.Max(0, (falseAlarmsPerHour * patients.Sum(patient => patient.Outcomes[0].Alarms.QuietHours)) - 1);
         int[] counts = [.. Enumerable.Range(0, All.Count).Select(index => patients.Sum(patient => patient.Outcomes[index].Alarms.FalseAlarms))];
         var lowest = Math.Min(Array.FindLastIndex(counts, count => count > allowed) + 1, All.Count - 1);
         var alike = counts.Skip(lowest).TakeWhile(count => count == counts[lowest]).Count();

@@ -9,10 +9,10 @@ public sealed class ThresholdTests
 
     // Under index 20, the false alarms have merged into an endless one.
     [Theory]
-    [InlineData(0.5, 102)]
-    [InlineData(0.49, 109)]
-    [InlineData(2.5, 5)]
-    public void The_threshold_lies_inside_the_lowest_range_that_keeps_the_budget(double perHour, int expected) =>
+    [InlineData(1, 102)]
+    [InlineData(0.99, 109)]
+    [InlineData(3, 5)]
+    public void The_threshold_lies_inside_the_lowest_range_that_keeps_the_budget_with_one_to_spare(double perHour, int expected) =>
         Assert.Equal(expected, Thresholds.Choose([Sweeps.Of(index => index switch { < 20 => 1, < 100 => 5, < 104 => 1, _ => 0 })], perHour));
 
     [Fact]
