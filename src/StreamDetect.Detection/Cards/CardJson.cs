@@ -21,7 +21,7 @@ internal static class CardJson
 
         // A misspelt key would otherwise leave its setting at the default, in silence.
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
+        Converters = { new WholeNumber(), new Choice<ModelTask>(), new Choice<ChannelMode>(), new Choice<InputScaling>() },
     };
 
     public static string Write(ModelCard card) => JsonSerializer.Serialize(card, Options);
@@ -47,6 +47,31 @@ internal static class CardJson
         {
             throw new StreamDetectException($"the card is not valid at {fault.Path}: {fault.Message}", fault);
         }
+    }
+
+    /// <summary>Python and spreadsheets write 4.0 for 4.</summary>
+    private sealed class WholeNumber : JsonConverter<int>
+    {
+        public override int Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.Number && reader.GetDouble() is var value && value == (int)value ? (int)value : throw new JsonException("it must be a whole number");
+
+        public override void Write(Utf8JsonWriter writer, int value, JsonSerializerOptions options) => writer.WriteNumberValue(value);
+    }
+
+    /// <summary>Unlike the built-in converter, it lists the names when it meets another.</summary>
+    private sealed class Choice<T> : JsonConverter<T>
+        where T : struct, Enum
+    {
+        private static readonly Dictionary<string, T> Named = Enum.GetValues<T>().ToDictionary(NameOf, StringComparer.OrdinalIgnoreCase);
+
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType == JsonTokenType.String && Named.TryGetValue(reader.GetString()!.Trim(), out var value)
+                ? value
+                : throw new JsonException($"it must be one of {string.Join(", ", Named.Keys)}");
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(NameOf(value));
+
+        private static string NameOf(T value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
     }
 
     [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]

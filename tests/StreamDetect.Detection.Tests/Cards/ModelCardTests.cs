@@ -24,6 +24,10 @@ public class ModelCardTests
         Assert.Equal((0.5, 0.25), (card.Seizure!.ThresholdFor(null), card.Seizure.ThresholdFor("High")));
     }
 
+    [Fact]
+    public void A_whole_number_may_be_written_as_Python_writes_a_float() =>
+        Assert.Equal(ModelCard.FromJson(Card).ToJson(), ModelCard.FromJson(Card.Replace(": 1,", ": 1.0,", StringComparison.Ordinal).Replace(": 4,", ": 4.0,", StringComparison.Ordinal)).ToJson());
+
     [Theory]
     [InlineData("\"formatVersion\": 1,", "\"formatVersion\": 2, \"novelty\": 1,", "formatVersion is 2")]
     [InlineData("\"formatVersion\": 1,", "", "formatVersion is missing")]
@@ -32,7 +36,8 @@ public class ModelCardTests
     [InlineData("C4-P4", "C4-Q4", "'C4-Q4'")]
     [InlineData("0.5,", "5,", "seizure.threshold is 5")]
     [InlineData("\"task\": \"seizure\"", "\"task\": \"spike\"", "'spike' section")]
-    [InlineData("zScore", "volts", "input.scaling")]
+    [InlineData("\"order\": 4", "\"order\": 4.5", "order: it must be a whole number")]
+    [InlineData("zScore", "volts", "input.scaling: it must be one of microvolts, zScore")]
     [InlineData(", \"notchHz\": [50]", "", "notchHz")]
     public void A_fault_in_a_card_is_named(string right, string wrong, string mention) => Assert.Contains(
         mention,
