@@ -3,9 +3,6 @@ namespace StreamDetect.Detection;
 /// <summary>Pools each step over channels, and reports one spike for each peak once nothing higher can follow closely.</summary>
 internal sealed class PeakPicker(SpikeRule rule, IReadOnlyList<string> channels, IDetectionListener listener)
 {
-    // Keeps the log-odds of a score of exactly 0 or 1 finite.
-    private const float Margin = 1e-7f;
-
     private readonly TimeSpan separation = TimeSpan.FromSeconds(rule.SeparationSeconds);
     private readonly SideVote sides = new(channels, rule.Threshold);
     private readonly float[] ranked = new float[channels.Count];
@@ -49,14 +46,14 @@ internal sealed class PeakPicker(SpikeRule rule, IReadOnlyList<string> channels,
         scores.CopyTo(sorted);
         sorted.Sort();
         var strongest = sorted[^Math.Min(rule.PooledChannels, sorted.Length)..];
-        var logOdds = 0.0;
+        var absent = rule.AbsentChannelScore is null ? 0 : rule.PooledChannels - strongest.Length;
+        var logOdds = absent == 0 ? 0 : absent * LogOdds.Of(rule.AbsentChannelScore!.Value);
         foreach (var score in strongest)
         {
-            double bounded = Math.Clamp(score, Margin, 1 - Margin);
-            logOdds += Math.Log(bounded / (1 - bounded));
+            logOdds += LogOdds.Of(score);
         }
 
-        return (float)(1 / (1 + Math.Exp(-logOdds / strongest.Length)));
+        return (float)LogOdds.ToScore(logOdds / (strongest.Length + absent));
     }
 
     private void Report()

@@ -50,7 +50,8 @@ internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken ca
             results.AddRange(Results(tally, "simulated sporadic spikes, other simulated patients than in training").Select(result => result with { Name = $"simulated {result.Name}" }));
         }
 
-        return (graph, card with { Spike = SpikeSettings.Rule(threshold), Results = results });
+        var rule = SpikeSettings.Rule(threshold) with { AbsentChannelScore = QuietScore.Of(graph, card, patients) };
+        return (graph, card with { Spike = rule, Results = results });
     }
 
     private IEnumerable<LabelledEeg> Simulate(int firstSeed) => Enumerable.Range(firstSeed, settings.SimulatedPatients).Select(SimulatedSpikes.WithSpikes);

@@ -81,6 +81,19 @@ public sealed class SpikeDeciderTests : IDetectionListener
         Assert.Equal(["F7-T7", "P7-O1"], Assert.Single(spikes).Channels);
     }
 
+    [Theory]
+    [InlineData(0.9, 0)]
+    [InlineData(0.92, 1)]
+    public void An_absent_channel_can_count_as_a_quiet_one(double height, int found)
+    {
+        // Two channels outweigh a third at odds of 1 to 99 once their own odds pass the root of 99.
+        var decider = new SpikeDecider(Rule with { AbsentChannelScore = 0.01 }, Input, Steps, Channels, this);
+
+        Run(decider, 0, 5, (_, time) => height * Bump(time, 2 + (StepSeconds / 2)), usable: [1, 3]);
+
+        Assert.Equal(found, spikes.Count);
+    }
+
     [Fact]
     public void A_gap_loses_no_spike_on_either_side_and_repeats_none()
     {
