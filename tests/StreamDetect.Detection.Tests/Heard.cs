@@ -1,4 +1,5 @@
 using StreamDetect.Recordings;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Detection.Tests;
 
@@ -30,6 +31,24 @@ internal sealed class Heard : IDetectionListener
         pipeline.Finish();
         return heard;
     }
+
+    /// <summary>Five half hours of real sleep. Their one channel is given as both C3-P3 and C4-P4.</summary>
+    public static Heard[] FromSleep(DetectionModel model, string? sensitivity = null) =>
+    [
+        .. Dataset.Find(Outside.Shared("data/sleep")).Select(night =>
+        {
+            using var source = Recording.Open(night.Path).OpenEeg();
+            var heard = new Heard();
+            var pipeline = new Pipeline(model, new SignalLayout(["C3-P3", "C4-P4"], source.Layout.RateHz), heard, sensitivity);
+            var samples = new float[4096];
+            while (source.Read(samples).Frames is > 0 and var count)
+            {
+                pipeline.Push([.. samples.Take(count).SelectMany(sample => new[] { sample, sample })]);
+            }
+
+            return heard;
+        }),
+    ];
 
     public void OnWindow(in WindowScore window) => Windows.Add(window);
 

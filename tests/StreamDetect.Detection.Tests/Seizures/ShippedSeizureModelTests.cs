@@ -1,5 +1,4 @@
 using StreamDetect.Recordings;
-using StreamDetect.Signal;
 
 namespace StreamDetect.Detection.Tests;
 
@@ -19,24 +18,10 @@ public sealed class ShippedSeizureModelTests : IDisposable
     [InlineData("standard", 1)]
     public void Real_sleep_raises_the_alarms_that_the_docs_report(string sensitivity, int reported)
     {
-        var nights = Dataset.Find(Outside.Shared("data/sleep"));
+        var nights = Heard.FromSleep(model, sensitivity);
 
-        var alarms = nights.Sum(night =>
-        {
-            using var source = Recording.Open(night.Path).OpenEeg();
-            var heard = new Heard();
-            var pipeline = new Pipeline(model, new SignalLayout(["C3-P3", "C4-P4"], source.Layout.RateHz), heard, sensitivity);
-            var samples = new float[4096];
-            while (source.Read(samples).Frames is > 0 and var count)
-            {
-                pipeline.Push([.. samples.Take(count).SelectMany(sample => new[] { sample, sample })]);
-            }
-
-            Assert.InRange(heard.Windows.Count(window => !float.IsNaN(window.Score)), 1700, 1800);
-            return DetectionMerger.Merge(heard.Detections).Count;
-        });
-
-        Assert.Equal((5, reported), (nights.Count, alarms));
+        Assert.InRange(nights.Sum(night => night.Windows.Count(window => !float.IsNaN(window.Score))), 8500, 9000);
+        Assert.Equal(reported, nights.Sum(night => DetectionMerger.Merge(night.Detections).Count));
     }
 
     [Theory]

@@ -47,6 +47,17 @@ public sealed class ShippedSpikeModelTests : IDetectionListener
         Close.Equal([2.0, 5, 8], spikes.Select(spike => spike.Time.TotalSeconds), 0.15);
     }
 
+    [Fact]
+    public void Real_sleep_gives_at_most_30_false_spikes_an_hour()
+    {
+        using var model = DetectionModel.Load(ModelPath, InferenceProvider.Cpu);
+
+        var nights = Heard.FromSleep(model);
+
+        Assert.InRange(nights.Sum(night => night.Windows.Count(window => !float.IsNaN(window.Score))), 17_000, 18_000);
+        Assert.InRange(nights.Sum(night => night.Spikes.Count) / 2.5, 0, 30);
+    }
+
     void IDetectionListener.OnSpike(Spike spike) => spikes.Add(spike);
 
     private static SimulatedEeg Simulate(double firstSeconds, double everySeconds, double lengthSeconds) => new(new SimulationPlan
