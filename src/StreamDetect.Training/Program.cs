@@ -10,6 +10,6 @@ var root = new RootCommand("Trains StreamDetect's models. Research software, not
     SeizureCommand.Create(),
     SpikeCommand.Create(),
     EvaluateCommand.Create(),
-    new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create() },
+    new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create(), ImbalanceExperiments.Losses(), ImbalanceExperiments.Sampling() },
 };
 return await CommandRunner.RunAsync(root, args);

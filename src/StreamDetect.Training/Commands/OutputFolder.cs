@@ -1,3 +1,4 @@
+using System.Text.Json;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Training.Commands;
@@ -5,6 +6,8 @@ namespace StreamDetect.Training.Commands;
 /// <summary>A folder that is known to take files before hours are spent on filling it.</summary>
 internal sealed class OutputFolder
 {
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { WriteIndented = true };
+
     private readonly string folder;
 
     private OutputFolder(string folder) => this.folder = folder;
@@ -20,6 +23,8 @@ internal sealed class OutputFolder
         File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
         return new OutputFolder(folder);
     }
+
+    public void WriteJson<T>(string name, T value) => Write(name, JsonSerializer.Serialize(value, Json) + "\n");
 
     /// <summary>An older file stays until the new one is whole.</summary>
     public void Write(string name, string text)

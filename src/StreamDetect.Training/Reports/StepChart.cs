@@ -45,7 +45,7 @@ internal sealed class StepChart(string xTitle, string yTitle, IReadOnlyList<doub
 
     private static string Colour(int series) => Colours[series % Colours.Length];
 
-    private static string Stroke(int series) => $"fill=\"none\" stroke=\"{Colour(series)}\" stroke-width=\"2\" stroke-dasharray=\"{(series < Colours.Length ? "none" : "5 3")}\"";
+    public static string Stroke(int series) => $"fill=\"none\" stroke=\"{Colour(series)}\" stroke-width=\"2\" stroke-dasharray=\"{(series < Colours.Length ? "none" : "5 3")}\"";
 
     private static double Y(double share) => Math.Round(double.Lerp(Bottom, Top, share), 1);
 

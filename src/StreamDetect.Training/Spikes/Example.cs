@@ -6,6 +6,8 @@ internal sealed record Example(SpikeRecording Recording, int CentreSample, bool 
     public static Example[] Discharges(IEnumerable<SpikeRecording> recordings) =>
         [.. recordings.SelectMany(recording => recording.Marks.Select(mark => new Example(recording, mark, IsDischarge: true)))];
 
+    public static string[] DatasetsOf(IEnumerable<Example> examples) => [.. examples.Select(example => example.Recording.Dataset)];
+
     /// <summary>One for each window's length of signal that holds any background, the pauses between discharges included.</summary>
     public static Example[] Backgrounds(IEnumerable<SpikeRecording> recordings) =>
     [

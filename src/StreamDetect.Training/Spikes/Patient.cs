@@ -1,3 +1,4 @@
+using StreamDetect.Detection;
 using StreamDetect.Training.Data;
 
 namespace StreamDetect.Training.Spikes;
@@ -7,18 +8,18 @@ internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Fi
 {
     public bool HasMarks => Recordings.Any(recording => recording.Marks.Length > 0);
 
-    public static List<Patient> Load(IEnumerable<string> folders, Action<double> progress, CancellationToken cancellation)
+    public static List<Patient> Load(IEnumerable<string> folders, ModelInput input, Action<double> progress, CancellationToken cancellation)
     {
         var people = LabelledRecording.FindAll(folders).GroupBy(file => (file.Dataset, file.Patient)).ToList();
         return [.. people.Select((own, done) =>
         {
             cancellation.ThrowIfCancellationRequested();
             progress((double)done / people.Count);
-            return Of([.. own.Select(LabelledEeg.Of)]);
+            return Of([.. own.Select(LabelledEeg.Of)], input);
         })];
     }
 
-    private static Patient Of(LabelledEeg[] files) => new(files[0].DatasetName, files, [.. files.SelectMany(SpikeRecordingReader.Read)]);
+    private static Patient Of(LabelledEeg[] files, ModelInput input) => new(files[0].DatasetName, files, [.. files.SelectMany(file => SpikeRecordingReader.ReadAs(input, file))]);
 
     /// <summary>Deals patients into parts, so that each part has its share of every dataset and of the patients with marks.</summary>
     public static Patient[][] Deal(IEnumerable<Patient> patients, int parts, Random random)

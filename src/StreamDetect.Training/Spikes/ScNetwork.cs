@@ -1,3 +1,4 @@
+using StreamDetect.Training.Torch;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
@@ -5,6 +6,7 @@ using static TorchSharp.torch.nn.functional;
 namespace StreamDetect.Training.Spikes;
 
 /// <summary>The dilated residual network of Wang and others, "iEDeaL". Windows are [N, C, 1, T], since 2-D convolutions run faster.</summary>
+/// <remarks>It works on the GPU if there is one. What goes in and what comes out are on the CPU.</remarks>
 internal sealed class ScNetwork : IDisposable
 {
     public const double NormEpsilon = 1e-5;
@@ -13,6 +15,7 @@ internal sealed class ScNetwork : IDisposable
     public const int PoolReachSteps = 1;
 
     private const int StemTapsPerStride = 5;
+    private const double BellReachDeviations = 4;
 
     private readonly Dictionary<string, Parameter> weights = [];
 
@@ -58,18 +61,34 @@ internal sealed class ScNetwork : IDisposable
         Head(max_pool1d(Features(windows, unitVariance: false), (2 * PoolReachSteps) + 1, stride: 1, padding: PoolReachSteps), dropoutRate);
 
     /// <summary>LSUV (Mishkin and Matas, "All you need is a good init"): scales each layer so that its output has unit variance.</summary>
-    public void ScaleToUnitVariance(Tensor windows)
+    public void ScaleToUnitVariance(Tensor windows, bool wholeWindow = false)
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
         _ = Features(windows, unitVariance: true);
-        var logits = StepLogits(windows);
-        var deviation = logits.std().clamp_min(NormEpsilon);
+        var logits = wholeWindow ? WindowLogits(windows) : StepLogits(windows);
+        var deviation = logits.std().clamp_min(NormEpsilon).to(TorchRuntime.Device);
         weights["head.weight"].div_(deviation);
-        weights["head.bias"].sub_(logits.mean() / deviation);
+        weights["head.bias"].sub_(logits.mean().to(TorchRuntime.Device) / deviation);
     }
 
-    public Dictionary<string, float[]> CopyWeights() => weights.ToDictionary(pair => pair.Key, pair => pair.Value.data<float>().ToArray());
+    /// <summary>Starts the norms' gains as a bell over time. The whole-window head is otherwise blind to where a discharge lies, and slow to learn it.</summary>
+    public void FavourTheMiddle()
+    {
+        using var scope = NewDisposeScope();
+        using var frozen = no_grad();
+        var bell = (-linspace(-BellReachDeviations, BellReachDeviations, Shape.Steps).square() / 2).exp();
+        foreach (var gain in weights.Where(pair => pair.Key.EndsWith(".gain", StringComparison.Ordinal)))
+        {
+            gain.Value.copy_(bell);
+        }
+    }
+
+    public Dictionary<string, float[]> CopyWeights()
+    {
+        using var scope = NewDisposeScope();
+        return weights.ToDictionary(pair => pair.Key, pair => pair.Value.detach().cpu().data<float>().ToArray());
+    }
 
     public void SetWeights(IReadOnlyDictionary<string, float[]> values)
     {
@@ -91,7 +110,8 @@ internal sealed class ScNetwork : IDisposable
 
     private Tensor Features(Tensor windows, bool unitVariance)
     {
-        var x = Shape.HasStem ? Convolve(windows, "stem", Shape.Stride, StemPadding, 1) : windows;
+        var x = windows.to(TorchRuntime.Device);
+        x = Shape.HasStem ? Convolve(x, "stem", Shape.Stride, StemPadding, 1) : x;
         for (var block = 0; block < Shape.Blocks; block++)
         {
             var h = x;
@@ -123,17 +143,18 @@ internal sealed class ScNetwork : IDisposable
     }
 
     // Dropout takes a feature out of the whole window. Step by step, the maximum over time would undo it.
+    // It is drawn on the CPU, whose generator a checkpoint holds.
     private Tensor Head(Tensor pooled, double dropoutRate)
     {
-        var kept = dropout(weights["head.weight"].expand(pooled.shape[0], -1), dropoutRate, training: dropoutRate > 0);
-        return kept.unsqueeze(1).bmm(pooled).squeeze(1) + weights["head.bias"];
+        var kept = weights["head.weight"] * dropout(ones(pooled.shape[0], Shape.Width), dropoutRate, training: dropoutRate > 0).to(TorchRuntime.Device);
+        return (kept.unsqueeze(1).bmm(pooled).squeeze(1) + weights["head.bias"]).cpu();
     }
 
     private void AddOrthonormal(string name, params long[] shape) => Add(name, nn.init.orthogonal_(empty(shape)).contiguous());
 
     private void Add(string name, Tensor values)
     {
-        weights[name] = nn.Parameter(values);
+        weights[name] = nn.Parameter(values.to(TorchRuntime.Device));
         weights[name].DetachFromDisposeScope();
     }
 }

@@ -1,3 +1,4 @@
+using StreamDetect.Detection;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Training.Spikes;
@@ -7,17 +8,19 @@ internal static class SpikeRecordingReader
 {
     private const float HighestMicrovolts = 60_000;
 
+    public static List<SpikeRecording> Read(LabelledEeg eeg) => ReadAs(SpikeSettings.Input, eeg);
+
     /// <summary>One item for each stretch between gaps that can hold a window.</summary>
-    public static List<SpikeRecording> Read(LabelledEeg eeg)
+    public static List<SpikeRecording> ReadAs(ModelInput input, LabelledEeg eeg)
     {
         using var source = eeg.Open();
-        var derivation = SpikeSettings.Input.Derive(source.Layout);
-        if (derivation.Channels.Count < SpikeSettings.Input.MinimumChannels)
+        if (input.WhyUnusable(source.Layout) is { } reason)
         {
-            throw new StreamDetectException($"{eeg.Name}: fewer than {SpikeSettings.Input.MinimumChannels} bipolar scalp channels can be made from it.");
+            throw new StreamDetectException($"{eeg.Name}: {reason}");
         }
 
-        var path = new SignalPath(source.Layout, derivation, SpikeSettings.Input.Band, SpikeSettings.RateHz);
+        var derivation = input.Derive(source.Layout);
+        var path = new SignalPath(source.Layout, derivation, input.Band, SpikeSettings.RateHz);
         var channels = derivation.Channels.Select(_ => new List<Half>()).ToArray();
         var buffer = new float[source.Layout.Labels.Count * 1024];
         var stretches = new List<SpikeRecording>();

@@ -8,7 +8,7 @@ using StreamDetect.Training.Torch;
 namespace StreamDetect.Training.Spikes;
 
 /// <summary>Cross-validates the recipe by patient, which gives the threshold and the results, and then trains the model itself.</summary>
-internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken cancellation)
+internal sealed class SpikeTraining(SpikeSettings settings, Checkpoint checkpoint, CancellationToken cancellation)
 {
     /// <summary>One in this many of a model's patients chooses its epoch.</summary>
     private const int ValidationParts = 6;
@@ -67,7 +67,8 @@ internal sealed class SpikeTraining(SpikeSettings settings, CancellationToken ca
         var trainer = new SpikeTrainer(settings, [.. parts.SelectMany(part => part).Except(validation), .. simulated], validation);
         TorchRuntime.Start(settings.Threads, settings.Seed);
         using var network = new ScNetwork(settings.Shape);
-        var epoch = Terminal.WithProgress(title, progress => trainer.Train(network, progress, cancellation));
+        var slot = checkpoint.Next(title);
+        var epoch = Terminal.WithProgress(title, progress => trainer.Train(network, progress, slot, cancellation));
         Terminal.Note($"{title}: kept epoch {epoch} of {settings.Epochs}.");
         return ScGraph.Export(network);
     }

@@ -9,6 +9,11 @@ internal static class TorchRuntime
     private const int TrimThreshold = -1;
     private const int MmapThreshold = -3;
 
+    private static readonly Lazy<torch.Device> Fastest = new(() => torch.cuda.is_available() ? torch.CUDA : torch.CPU);
+
+    /// <summary>The GPU if this is a CUDA build and there is one, and otherwise the CPU.</summary>
+    public static torch.Device Device => Fastest.Value;
+
     /// <summary>Loads libtorch and sets its threads and its seed, which the whole process shares. Safe to call again.</summary>
     public static void Start(int threads, int seed)
     {

@@ -4,13 +4,11 @@ namespace StreamDetect.Training.Spikes;
 
 /// <summary>Wang's surrogate of F-beta. It can be negative.</summary>
 /// <param name="Offset">The paper's c: beta squared, times the training set's positives over its negatives.</param>
-internal sealed record SaSuLoss(double Offset, double PositiveGamma = 0.5, double NegativeGamma = 0.5)
+internal sealed record SaSuLoss(double Offset, double PositiveGamma = 0.5, double NegativeGamma = 0.5) : Loss
 {
     private const double Guard = 1e-7;
 
-    public static SaSuLoss For(long positives, long negatives, double beta) => new(beta * beta * positives / negatives);
-
-    public Tensor Of(Tensor logits, Tensor labels)
+    public override Tensor Of(Tensor logits, Tensor labels)
     {
         var p = logits.sigmoid();
         var fixedP = p.detach();

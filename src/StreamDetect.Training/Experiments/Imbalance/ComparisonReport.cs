@@ -1,0 +1,42 @@
+using MathNet.Numerics.Statistics;
+using StreamDetect.Training.Commands;
+using StreamDetect.Training.Reports;
+
+namespace StreamDetect.Training.Experiments;
+
+internal sealed class ComparisonReport(ComparisonPlan plan, IReadOnlyList<Trial> trials)
+{
+    private static readonly (string Name, Func<Trial, double> Of)[] Figures = [("F1", trial => trial.F1), ("AP", trial => trial.AveragePrecision)];
+
+    private readonly ILookup<string, Trial> methods = trials.ToLookup(trial => trial.Method);
+
+    public void Write(OutputFolder folder, string name)
+    {
+        folder.WriteJson($"{name}.json", new { FormatVersion = 1, Plan = plan, Trials = trials });
+        folder.Write($"{name}.md", Table());
+        folder.Write($"{name}.svg", LineChart.Draw(
+            "Positives to negatives",
+            Figures.Select(figure => new LinePanel(
+                $"{figure.Name} on other patients, mean of {plan.Seeds} seeds",
+                [.. methods.Select(method => plan.Ratios.Select(ratio => (Math.Log10(ratio), method.Where(trial => trial.Ratio == ratio).Average(figure.Of))).ToArray())])),
+            [.. methods.Select(method => method.Key)],
+            [.. plan.Ratios.Select(ratio => (Math.Log10(ratio), $"1:{ratio:N0}"))]));
+    }
+
+    /// <summary>Markdown: the mean and the sample standard deviation over the seeds.</summary>
+    public string Table()
+    {
+        var columns = Figures.SelectMany(figure => plan.Ratios.Select(ratio => (Figure: figure, Ratio: ratio))).ToArray();
+        IEnumerable<string> rows =
+        [
+            Row("Method", columns.Select(column => $"{column.Figure.Name}, 1:{column.Ratio:N0}")),
+            Row("---", columns.Select(_ => "---")),
+            .. methods.Select(method => Row(method.Key, columns.Select(column => Spread([.. method.Where(trial => trial.Ratio == column.Ratio).Select(column.Figure.Of)])))),
+        ];
+        return string.Concat(rows);
+    }
+
+    private static string Row(string first, IEnumerable<string> others) => $"| {first} | {string.Join(" | ", others)} |\n";
+
+    private static string Spread(double[] values) => values.Length == 1 ? $"{values[0]:0.00}" : $"{values.Mean():0.00} ± {values.StandardDeviation():0.00}";
+}
