@@ -72,7 +72,7 @@ public sealed class TrainingDataTests
 
         Assert.InRange(SpikeThreshold.Choose(files, falsePerHour), lowest, highest);
 
-        static Spike Peak(double seconds, float score) => new(TimeSpan.FromSeconds(seconds), score, []);
+        static Spike Peak(double seconds, float score) => new(TimeSpan.FromSeconds(seconds), score, [], Signal.Side.Both);
     }
 
     private static SpikeRecording Bumps(int[] marks, (int, int)[] unlabelled) => new(
