@@ -21,12 +21,6 @@ internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Fi
 
     private static Patient Of(LabelledEeg[] files, ModelInput input) => new(files[0].DatasetName, files, [.. files.SelectMany(file => SpikeRecordingReader.ReadAs(input, file))]);
 
-    /// <summary>Deals patients into parts, so that each part has its share of every dataset and of the patients with marks.</summary>
-    public static Patient[][] Deal(IEnumerable<Patient> patients, int parts, Random random)
-    {
-        var deck = patients.ToArray();
-        random.Shuffle(deck);
-        var sorted = deck.OrderByDescending(patient => patient.HasMarks).ThenBy(patient => patient.DatasetName, StringComparer.Ordinal).ToArray();
-        return [.. Enumerable.Range(0, parts).Select(part => sorted.Where((_, index) => index % parts == part).ToArray())];
-    }
+    public static Patient[][] Deal(IEnumerable<Patient> patients, int parts, Random random) =>
+        PatientFolds.Deal(patients, parts, patient => patient.HasMarks, patient => patient.DatasetName, random);
 }

@@ -2,7 +2,6 @@ using Onnx;
 using StreamDetect.Detection;
 using StreamDetect.Detection.Scoring;
 using StreamDetect.Recordings;
-using StreamDetect.Training.Seizures;
 
 namespace StreamDetect.Training.Spikes;
 

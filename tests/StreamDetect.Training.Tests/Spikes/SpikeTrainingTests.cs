@@ -40,6 +40,42 @@ public sealed class SpikeTrainingTests
     }
 
     [Fact]
+    public async Task A_run_killed_between_folds_resumes_to_the_same_model()
+    {
+        using var scratch = new ScratchFolder();
+        WritePatients(scratch, count: 8);
+        using (var killed = new ChildProcess("streamdetect-train", Call(scratch, Quick)))
+        {
+            await killed.WaitForLineAsync(line => line.StartsWith("Fold 1 of 2", StringComparison.Ordinal));
+        }
+
+        var resumed = await Train(scratch, Quick);
+        var model = File.ReadAllBytes(scratch.PathOf("spike.onnx"));
+        var unbroken = await Train(scratch, Quick);
+
+        Assert.Contains("Fold 1 of 2: already trained", resumed.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("already trained", unbroken.Error, StringComparison.Ordinal);
+        Assert.Equal(model, File.ReadAllBytes(scratch.PathOf("spike.onnx")));
+    }
+
+    [Theory]
+    [InlineData("", "is damaged")]
+    [InlineData("null", "is damaged")]
+    [InlineData("{\"formatVersion\": 1, \"sett", "is damaged")]
+    [InlineData("{\"formatVersion\": 1}", "is damaged")]
+    [InlineData("{\"formatVersion\": 2}", "format version 2")]
+    public void A_checkpoint_that_cannot_be_read_is_refused_and_kept(string text, string mention)
+    {
+        using var scratch = new ScratchFolder();
+        var path = scratch.Write("spike.onnx.checkpoint", text);
+
+        var refusal = Assert.Throws<StreamDetectException>(() => Checkpoint.Open(path, new SpikeSettings(), []));
+
+        Assert.Contains(mention, refusal.Message, StringComparison.Ordinal);
+        Assert.Equal(text, File.ReadAllText(path));
+    }
+
+    [Fact]
     public async Task A_missing_folder_fails_in_one_line()
     {
         using var scratch = new ScratchFolder();
@@ -61,8 +97,9 @@ public sealed class SpikeTrainingTests
         Assert.Contains($"'{value}'", outcome.Error, StringComparison.Ordinal);
     }
 
-    private static Task<Outcome> Train(ScratchFolder scratch, string[] flags) =>
-        ChildProcess.RunAsync("streamdetect-train", ["spike", scratch.PathOf("ward"), "--output", scratch.PathOf("spike.onnx"), .. flags]);
+    private static Task<Outcome> Train(ScratchFolder scratch, string[] flags) => ChildProcess.RunAsync("streamdetect-train", Call(scratch, flags));
+
+    private static string[] Call(ScratchFolder scratch, string[] flags) => ["spike", scratch.PathOf("ward"), "--output", scratch.PathOf("spike.onnx"), .. flags];
 
     private static void WritePatients(ScratchFolder scratch, int count)
     {

@@ -1,7 +1,6 @@
 using MathNet.Numerics.Statistics;
 using Onnx;
 using StreamDetect.Detection;
-using StreamDetect.Training.Seizures;
 
 namespace StreamDetect.Training.Spikes;
 

@@ -1,7 +1,7 @@
 using Onnx;
 using StreamDetect.Detection;
 
-namespace StreamDetect.Training.Seizures;
+namespace StreamDetect.Training;
 
 internal sealed record TrainedModel(ModelProto Graph, RocketEnsemble? Ensemble = null)
 {
