@@ -27,7 +27,7 @@ internal sealed class ModelRun : IDetectionListener
         (this.bed, this.model, this.layout, this.ward) = (bed, model, layout, ward);
         windows = ward.Metrics.Windows.WithLabels(bed, WardMetrics.Label(model.Card.Task));
         spikes = model.Card.Task == ModelTask.Spike ? new SpikeRelay(bed, model.Card.Input, ward) : null;
-        pipeline = new Pipeline(model, layout, this);
+        pipeline = NewPipeline();
         (Channels, Warnings, LastWindow) = (pipeline.Channels, pipeline.Warnings, new Since(ward.Clock));
     }
 
@@ -55,7 +55,7 @@ internal sealed class ModelRun : IDetectionListener
 
             if (chunk.FollowsGap || pipeline is null)
             {
-                (pipeline ??= new Pipeline(model, layout, this)).Restart(chunk.Start);
+                (pipeline ??= NewPipeline()).Restart(chunk.Start);
             }
 
             pipeline.Push(chunk.Frames);
@@ -93,6 +93,8 @@ internal sealed class ModelRun : IDetectionListener
     public void OnDetection(SeizureDetection detection) => ward.Desk.SeizureDetected(bed, detection, WallTimeOf(detection.Start), model.Sha256);
 
     public void OnSpike(Spike spike) => spikes?.Found(spike, WallTimeOf(spike.Time));
+
+    private Pipeline NewPipeline() => new(model, layout, this, ward.Models.Sensitivity);
 
     // Counted back from the latest arrival, since a sender's stamps may be on any clock.
     private DateTimeOffset WallTimeOf(TimeSpan sampleTime) =>

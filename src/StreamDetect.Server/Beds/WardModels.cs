@@ -24,6 +24,10 @@ internal sealed class WardModels : IDisposable
                 throw new StreamDetectException(
                     $"The daemon needs one seizure model and at most one spike model, but has {seizureModels} and {loaded.Count - seizureModels}. See {SettingsParser.Root}:Models.");
             }
+
+            // Refuses an unknown name now, and not when the first bed connects.
+            Sensitivity = settings.Sensitivity;
+            Seizure.Card.Seizure!.ThresholdFor(Sensitivity);
         }
         catch
         {
@@ -31,6 +35,8 @@ internal sealed class WardModels : IDisposable
             throw;
         }
     }
+
+    public string? Sensitivity { get; }
 
     public IReadOnlyList<DetectionModel> All => loaded;
 

@@ -27,6 +27,9 @@ public sealed record DaemonSettings
     /// <summary>With none, the shipped models run.</summary>
     internal IReadOnlyList<string> Models { get; init; } = [];
 
+    /// <summary>One of the seizure card's named sensitivities. With none, the card's default.</summary>
+    internal string? Sensitivity { get; init; }
+
     /// <summary>With none, only errors are logged.</summary>
     internal IConfiguration? Logging { get; init; }
 

@@ -26,6 +26,7 @@ internal static class SettingsParser
             DataDirectory = section.Text("DataDirectory") ?? defaults.DataDirectory,
             Provider = section.Choice<InferenceProvider>("Provider") ?? defaults.Provider,
             Models = section.Texts("Models"),
+            Sensitivity = section.Text("Sensitivity")?.Trim(),
             Beds = ReadBeds(section),
             Logging = all.GetSection(Logging),
         };

@@ -40,6 +40,21 @@ public sealed class BedTests : WardTest
     }
 
     [Fact]
+    public async Task The_sensitivity_setting_picks_the_threshold()
+    {
+        var card = ModelFile.ReadCard(ShippedModels.Paths[0]);
+        var rule = card.Seizure! with { Sensitivities = new Dictionary<string, double> { ["anything"] = 0 } };
+        (Ward.Setting["Models__0"], Ward.Setting["Sensitivity"]) = (Ward.Folder.PathOf("keen.onnx"), "anything");
+        ModelFile.Write(Onnx.ModelProto.Parser.ParseFrom(await File.ReadAllBytesAsync(ShippedModels.Paths[0], Cancel)), card with { Seizure = rule }, Ward.Setting["Models__0"]);
+        await Ward.ServeAsync();
+        var watch = await Ward.WatchAsync();
+
+        await Ward.PlayAsync("bed-1", TestWard.Seizures(12));
+
+        Assert.InRange((await TestWard.NextAsync(watch, AlarmKind.Seizure)).Alarm.Seizure.Score, 0, rule.Threshold);
+    }
+
+    [Fact]
     public async Task A_stream_with_no_EEG_channel_gives_one_line_and_an_alarm_and_troubles_no_other_bed()
     {
         const string Name = "odd\u202ename";

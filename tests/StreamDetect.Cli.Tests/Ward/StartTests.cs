@@ -63,6 +63,14 @@ public sealed class StartTests : WardTest
     }
 
     [Fact]
+    public async Task An_unknown_sensitivity_is_one_line()
+    {
+        Ward.Setting["Sensitivity"] = "keen";
+
+        (await ServeAsync()).AssertFailsInOneLine("sensitivity 'keen'", "low, standard, high");
+    }
+
+    [Fact]
     public async Task A_broken_model_is_one_line()
     {
         Ward.Setting["Models__0"] = Ward.Folder.Write("broken.onnx", "not a model");
