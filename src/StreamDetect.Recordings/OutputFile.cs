@@ -1,9 +1,9 @@
 namespace StreamDetect.Recordings;
 
-internal static class OutputFile
+public static class OutputFile
 {
-    /// <summary>Writes beside the path and then renames, so that a failure leaves no half file and spoils no old one.</summary>
-    public static void Write(string path, Action<Stream> write)
+    /// <summary>As <see cref="Replace"/>, but writes through a link or to a device.</summary>
+    internal static void Write(string path, Action<Stream> write)
     {
         var target = new FileInfo(path);
         if (target.LinkTarget is not null || target.DirectoryName == "/dev")
@@ -14,7 +14,13 @@ internal static class OutputFile
             return;
         }
 
-        var folder = target.DirectoryName!;
+        Replace(path, write);
+    }
+
+    /// <summary>Writes beside the path and then renames, so that a failure leaves no half file and spoils no old one.</summary>
+    public static void Replace(string path, Action<Stream> write)
+    {
+        var folder = new FileInfo(path).DirectoryName!;
         var partial = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
         try
         {

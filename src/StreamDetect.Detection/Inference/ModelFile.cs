@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using Google.Protobuf;
 using Onnx;
+using StreamDetect.Recordings;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Detection;
@@ -38,10 +39,7 @@ public sealed class ModelFile
             SetMetadata(model, EnsembleKey, EnsembleJson.Write(ensemble));
         }
 
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
-        var unfinished = $"{path}.{Environment.ProcessId}.part";
-        File.WriteAllBytes(unfinished, model.ToByteArray());
-        File.Move(unfinished, path, overwrite: true);
+        OutputFile.Replace(path, stream => model.WriteTo(stream));
     }
 
     internal static ModelFile Read(string path)

@@ -1,4 +1,6 @@
+using System.Text;
 using System.Text.Json;
+using StreamDetect.Recordings;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Training.Commands;
@@ -27,17 +29,5 @@ internal sealed class OutputFolder
     public void WriteJson<T>(string name, T value) => Write(name, JsonSerializer.Serialize(value, Json) + "\n");
 
     /// <summary>An older file stays until the new one is whole.</summary>
-    public void Write(string name, string text)
-    {
-        var partial = Path.Combine(folder, $".{Path.GetRandomFileName()}.partial");
-        try
-        {
-            File.WriteAllText(partial, text);
-            File.Move(partial, Path.Combine(folder, name), overwrite: true);
-        }
-        finally
-        {
-            File.Delete(partial);
-        }
-    }
+    public void Write(string name, string text) => OutputFile.Replace(Path.Combine(folder, name), stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 }
