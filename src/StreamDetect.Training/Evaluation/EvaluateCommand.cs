@@ -41,7 +41,7 @@ internal static class EvaluateCommand
                     // Written after each method, so that a later one's failure does not cost hours of results.
                     measured.Add(evaluation.Run(name, method));
                     var report = new EvaluationReport(call.GetValue(seed), evaluation.Folds.Length, methods.Sizes(call), Compared(measured));
-                    folder.Write("evaluation.json", report.ToJson());
+                    folder.WriteJson("evaluation.json", report);
                     folder.Write("evaluation.html", ReportPage.Render(report));
                     Print(measured[^1]);
                 }

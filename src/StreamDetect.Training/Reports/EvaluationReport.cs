@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using StreamDetect.Training.Evaluation;
 
@@ -7,12 +6,8 @@ namespace StreamDetect.Training.Reports;
 /// <summary>All that `evaluate` measured. The JSON is this record, and the page is drawn from it alone.</summary>
 internal sealed record EvaluationReport(int Seed, int Folds, IReadOnlyDictionary<string, int> Sizes, IReadOnlyList<MethodReport> Methods)
 {
-    private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web) { WriteIndented = true };
-
     [JsonPropertyOrder(-1)]
     public int FormatVersion { get; } = 1;
-
-    public string ToJson() => JsonSerializer.Serialize(this, Options) + "\n";
 }
 
 /// <param name="Name">As --method takes it.</param>

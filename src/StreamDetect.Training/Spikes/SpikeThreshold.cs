@@ -1,3 +1,4 @@
+using StreamDetect.Detection;
 using StreamDetect.Detection.Scoring;
 
 namespace StreamDetect.Training.Spikes;
@@ -5,7 +6,7 @@ namespace StreamDetect.Training.Spikes;
 internal static class SpikeThreshold
 {
     /// <summary>Evenly spaced in log-odds, rising.</summary>
-    public static IReadOnlyList<double> Candidates { get; } = [.. Enumerable.Range(-30, 121).Select(tenths => Math.Round(1 / (1 + Math.Exp(-tenths / 10.0)), 5))];
+    public static IReadOnlyList<double> Candidates { get; } = [.. Enumerable.Range(-30, 121).Select(tenths => Math.Round(LogOdds.ToScore(tenths / 10.0), 5))];
 
     /// <summary>The best F1 on the datasets with marks, among the thresholds that hold each of the others to the rate. Failing that, the highest.</summary>
     public static double Choose(IReadOnlyList<ScoredFile> files, double falsePerHour) => Candidates
