@@ -4,7 +4,20 @@ namespace StreamDetect.Alarms;
 
 // The names in this file are the journal's stored format: add to them, never rename.
 
-public enum AlarmKind { Seizure, StreamLost, StreamAmbiguous, NotAnalysed, JournalNotStoring, SpikeRate }
+public enum AlarmKind
+{
+    Seizure,
+    StreamLost,
+    StreamAmbiguous,
+    NotAnalysed,
+    JournalNotStoring,
+    SpikeRate,
+    ProlongedSeizure,
+    StatusEpilepticus,
+    PoorSignal,
+    ModelRefused,
+    ClipNotStored,
+}
 
 public enum AlarmPriority { Low, Medium, High }
 
@@ -12,21 +25,30 @@ public enum AlarmPriority { Low, Medium, High }
 /// <param name="Latching">Whether the alarm outlasts its cause until it is acknowledged.</param>
 public sealed record Alarm(string Id, string Bed, AlarmKind Kind, AlarmPriority Priority, bool Latching, string Message, DateTimeOffset RaisedAt)
 {
+    /// <summary>Whose alarm it is. Empty for an alarm about the daemon itself.</summary>
+    public string AdmissionId { get; init; } = "";
+
     public DateTimeOffset? EndedAt { get; init; }
 
     public Acknowledgement? Acknowledgement { get; init; }
 
     public SeizureEvidence? Seizure { get; init; }
 
+    public Review? Review { get; init; }
+
     [JsonIgnore]
     public bool IsActive => EndedAt is null || (Latching && Acknowledgement is null);
 
     /// <summary>About the equipment, not the patient.</summary>
     [JsonIgnore]
-    public bool IsTechnical => Kind is not (AlarmKind.Seizure or AlarmKind.SpikeRate);
+    public bool IsTechnical => Kind is not (AlarmKind.Seizure or AlarmKind.SpikeRate or AlarmKind.ProlongedSeizure or AlarmKind.StatusEpilepticus);
 }
 
 public sealed record Acknowledgement(string User, DateTimeOffset Time);
+
+public enum Verdict { TrueAlarm, FalseAlarm }
+
+public sealed record Review(Verdict Verdict, string Comment, string User, DateTimeOffset Time);
 
 /// <summary>Seconds are sample time since the stream's first sample.</summary>
 public sealed record SeizureEvidence(

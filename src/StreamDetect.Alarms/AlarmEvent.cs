@@ -3,9 +3,9 @@ namespace StreamDetect.Alarms;
 public enum AlarmChange { Raised, Updated, Acknowledged, Ended }
 
 /// <summary>What the rules decided, with the alarm's whole state afterwards. The journal numbers it into an event.</summary>
-public sealed record AlarmUpdate(DateTimeOffset Time, AlarmChange Change, Alarm Alarm);
+public sealed record AlarmUpdate(DateTimeOffset Time, AlarmChange Change, Alarm Alarm) : JournalEntry(Time);
 
-public sealed record AlarmEvent(long Sequence, AlarmUpdate Update, bool Stored)
+public sealed record AlarmEvent(long Sequence, AlarmUpdate Update, bool Stored) : JournalEvent(Sequence, Stored)
 {
     public Alarm Alarm => Update.Alarm;
 }

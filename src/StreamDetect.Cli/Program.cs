@@ -1,11 +1,20 @@
 using System.CommandLine;
+using StreamDetect.Cli.Beds;
+using StreamDetect.Cli.Clips;
 using StreamDetect.Cli.Files;
+using StreamDetect.Cli.Journal;
 using StreamDetect.Cli.Streams;
+using StreamDetect.Cli.Tokens;
 using StreamDetect.Cli.Ward;
 using StreamDetect.CommandLine;
 
 var root = new RootCommand("Detects seizures and spikes in live EEG. Research software, not a certified medical device.");
-foreach (var command in WardCommands.All().Concat(StreamCommands.All()).Concat(FileCommands.All()))
+Command[] commands =
+[
+    .. WardCommands.All(), .. BedCommands.All(), .. ClipCommands.All(), .. JournalCommands.All(), .. TokenCommands.All(),
+    .. StreamCommands.All(), .. FileCommands.All(),
+];
+foreach (var command in commands)
 {
     root.Subcommands.Add(command);
 }

@@ -1,9 +1,8 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using StreamDetect.Alarms.Delivery;
-using StreamDetect.Alarms.Journal;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Beds;
+using StreamDetect.Server.Clips;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Settings;
 
@@ -20,14 +19,14 @@ public static class Daemon
         Ports.RequireFree(settings);
         var clock = TimeProvider.System;
         using var models = new WardModels(settings);
-        using var journal = SqliteJournal.Open(settings.DataDirectory);
-        await using var desk = new AlarmDesk(journal, clock);
+        using var journal = settings.Journal.Open(settings.DataDirectory, clock);
+        await using var desk = settings.Alarms.OpenDesk(journal, clock);
         await using var app = WebHost.Build(settings, services => services
             .AddSingleton(settings).AddSingleton(lsl).AddSingleton(clock).AddSingleton(models).AddSingleton(desk).AddSingleton(desk.Feed)
-            .AddSingleton<WardServices>().AddSingleton<Ward>());
+            .AddClips().AddSingleton<WardServices>().AddSingleton<Ward>());
 
         var log = app.Services.GetRequiredService<ILogger<Ward>>();
-        desk.Feed.Published += log.AlarmChanged;
+        desk.Feed.Published += log.Happened;
         await app.StartAsync(stop);
         foreach (var model in models.All)
         {

@@ -26,7 +26,7 @@ public sealed class JournalTests : IDisposable
         reopened.Append([Raised("c")]);
 
         Assert.Equal(id, reopened.Id);
-        Assert.Equal([new(2, Raised("b"), true), new(3, Raised("c"), true)], reopened.ReadAfter(1, 10));
+        Assert.Equal([new AlarmEvent(2, Raised("b"), true), new AlarmEvent(3, Raised("c"), true)], reopened.ReadAfter(1, 10));
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public sealed class JournalTests : IDisposable
 
         using var reopened = SqliteJournal.Open(folder.Root);
         Assert.True(reopened.Append([Raised("c")])[0].Sequence > lostNumber);
-        Assert.Equal(["a", "c"], reopened.ReadAfter(0, 10).Select(entry => entry.Alarm.Id));
+        Assert.Equal(["a", "c"], reopened.ReadAfter(0, 10).Cast<AlarmEvent>().Select(entry => entry.Alarm.Id));
     }
 
     [Fact]
@@ -128,7 +128,7 @@ public sealed class JournalTests : IDisposable
         desk.SeizureDetected("bed", RulesBench.DetectionEndingAt(20), DateTimeOffset.UnixEpoch, "hash");
         await desk.FlushAsync();
         await desk.FlushAsync();
-        Assert.Equal([(AlarmKind.Seizure, false), (AlarmKind.JournalNotStoring, false)], desk.Feed.ReadAfter(0).Select(entry => (entry.Alarm.Kind, entry.Stored)));
+        Assert.Equal([(AlarmKind.Seizure, false), (AlarmKind.JournalNotStoring, false)], desk.Feed.ReadAfter(0).Cast<AlarmEvent>().Select(entry => (entry.Alarm.Kind, entry.Stored)));
 
         database.Execute("ROLLBACK");
         while (desk.Feed.Snapshot().Active.Count > 1)
@@ -136,7 +136,7 @@ public sealed class JournalTests : IDisposable
             await desk.FlushAsync();
         }
 
-        Assert.Equal([AlarmChange.Raised, AlarmChange.Raised, AlarmChange.Ended], journal.ReadAfter(0, 10).Select(entry => entry.Update.Change));
+        Assert.Equal([AlarmChange.Raised, AlarmChange.Raised, AlarmChange.Ended], journal.ReadAfter(0, 10).Cast<AlarmEvent>().Select(entry => entry.Update.Change));
         Assert.All(desk.Feed.ReadAfter(0), entry => Assert.True(entry.Stored));
     }
 

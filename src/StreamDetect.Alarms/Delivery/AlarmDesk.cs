@@ -15,7 +15,7 @@ public sealed class AlarmDesk : IAsyncDisposable
     private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(1);
 
     private readonly Lock gate = new();
-    private readonly BlockingCollection<(AlarmUpdate? Update, TaskCompletionSource? Published)> queue = [];
+    private readonly BlockingCollection<(JournalEntry? Update, TaskCompletionSource? Published)> queue = [];
     private readonly IJournal journal;
     private readonly TimeProvider clock;
     private readonly long startedAt;
@@ -37,10 +37,11 @@ public sealed class AlarmDesk : IAsyncDisposable
 
     private Moment Now => new(clock.GetUtcNow(), clock.GetElapsedTime(startedAt));
 
-    public void SeizureDetected(string bed, SeizureDetection detection, DateTimeOffset onsetAt, string modelSha256)
+    /// <summary>Returns the id of the alarm that the detection raised or continued.</summary>
+    public string SeizureDetected(string bed, SeizureDetection detection, DateTimeOffset onsetAt, string modelSha256)
     {
         using var held = gate.EnterScope();
-        rules.Seizures.Detected(bed, detection, onsetAt, modelSha256, Now);
+        return rules.Seizures.Detected(bed, detection, onsetAt, modelSha256, Now);
     }
 
     /// <summary>The seizure model has scored this much more of the bed's signal.</summary>
@@ -77,6 +78,11 @@ public sealed class AlarmDesk : IAsyncDisposable
         return rules.Spikes.RateOf(bed);
     }
 
+#pragma warning disable CA1822
+    /// <summary>Null until the seizure model has scored some of this admission's signal.</summary>
+    public Burden? BurdenOf(string bed) => null;
+#pragma warning restore CA1822
+
     /// <summary>The bed's sample time starts again from zero.</summary>
     public void StreamStarted(string bed)
     {
@@ -92,7 +98,36 @@ public sealed class AlarmDesk : IAsyncDisposable
         rules.Technical.Report(bed, kind, problem, Now);
     }
 
-    /// <summary>The bed is no longer monitored.</summary>
+    /// <summary>The bed's alarms belong to this admission from now on. Call it too for an admission that a restart carries on.</summary>
+    public void Admit(string bed, string admissionId)
+    {
+        using var held = gate.EnterScope();
+        rules.Book.Admit(bed, admissionId);
+    }
+
+    /// <summary>The patient has left. Every alarm of the bed clears, latching ones in the user's name, and its burden and rates are forgotten.</summary>
+    public void Discharge(string bed, string user)
+    {
+        using var held = gate.EnterScope();
+        rules.Discharge(bed, user, Now);
+    }
+
+    /// <summary>Completes once the action has been through the journal. It is ordered at the call, so a caller need not wait.</summary>
+    public Task RecordAsync(WardAction action)
+    {
+        using var held = gate.EnterScope();
+        Enqueue(action, null);
+        return FlushAsync();
+    }
+
+    /// <summary>The admissions that have not been discharged.</summary>
+    public IReadOnlyCollection<string> Admissions()
+    {
+        using var held = gate.EnterScope();
+        return [.. rules.Book.Admissions];
+    }
+
+    /// <summary>The bed is no longer monitored. Its causes end, but a latching alarm still waits to be acknowledged.</summary>
     public void Retire(string bed)
     {
         using var held = gate.EnterScope();
@@ -131,7 +166,7 @@ public sealed class AlarmDesk : IAsyncDisposable
         return Task.WhenAny(published.Task, Completion).Unwrap();
     }
 
-    private void Enqueue(AlarmUpdate? update, TaskCompletionSource? published)
+    private void Enqueue(JournalEntry? update, TaskCompletionSource? published)
     {
         if (!queue.IsAddingCompleted)
         {
@@ -141,7 +176,7 @@ public sealed class AlarmDesk : IAsyncDisposable
 
     private void Write()
     {
-        List<(AlarmUpdate? Update, TaskCompletionSource? Published)> batch = [];
+        List<(JournalEntry? Update, TaskCompletionSource? Published)> batch = [];
         while (!queue.IsCompleted)
         {
             // Whatever came during the last write shares the next one.
@@ -151,7 +186,7 @@ public sealed class AlarmDesk : IAsyncDisposable
                 batch.Add(work);
             }
 
-            Feed.Publish(journal.Append([.. batch.Select(work => work.Update).OfType<AlarmUpdate>()]));
+            Feed.Publish(journal.Append([.. batch.Select(work => work.Update).OfType<JournalEntry>()]));
             Report("", AlarmKind.JournalNotStoring, journal.Fault is { } fault ? $"Alarms are delivered but not stored: {fault}" : null);
             batch.ForEach(work => work.Published?.SetResult());
         }

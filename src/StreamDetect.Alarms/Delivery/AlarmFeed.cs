@@ -13,7 +13,7 @@ public sealed class AlarmFeed
     private readonly Dictionary<string, AlarmEvent> active;
 
     // Every event after recentAfter. Those not yet stored stay here, however many they are.
-    private readonly List<AlarmEvent> recent = [];
+    private readonly List<JournalEvent> recent = [];
     private long recentAfter;
     private long storedUpTo;
 
@@ -25,7 +25,7 @@ public sealed class AlarmFeed
     }
 
     /// <summary>Called in order, on the journal's thread. A handler must not block.</summary>
-    public event Action<AlarmEvent>? Published;
+    public event Action<JournalEvent>? Published;
 
     public string JournalId => journal.Id;
 
@@ -39,7 +39,7 @@ public sealed class AlarmFeed
     }
 
     /// <summary>The next events, or none when the reader has caught up.</summary>
-    public IReadOnlyList<AlarmEvent> ReadAfter(long sequence)
+    public IReadOnlyList<JournalEvent> ReadAfter(long sequence)
     {
         while (true)
         {
@@ -55,7 +55,7 @@ public sealed class AlarmFeed
                 olderUpTo = recentAfter;
             }
 
-            List<AlarmEvent> older = [.. journal.ReadAfter(sequence, PageEvents).TakeWhile(entry => entry.Sequence <= olderUpTo)];
+            List<JournalEvent> older = [.. journal.ReadAfter(sequence, PageEvents).TakeWhile(entry => entry.Sequence <= olderUpTo)];
             if (older.Count > 0)
             {
                 return older;
@@ -67,23 +67,26 @@ public sealed class AlarmFeed
 
     public AlarmPage List(AlarmQuery query) => journal.List(query);
 
-    internal Alarm? Find(string id)
+    /// <summary>Each subject's latest stored action, oldest first: what a restart begins from.</summary>
+    public IReadOnlyList<WardAction> Standing() => journal.Standing();
+
+    public Alarm? Find(string id)
     {
         AlarmEvent? latest;
         lock (gate)
         {
-            latest = recent.FindLast(entry => entry.Alarm.Id == id);
+            latest = recent.OfType<AlarmEvent>().LastOrDefault(entry => entry.Alarm.Id == id);
         }
 
         return (latest ?? journal.List(new AlarmQuery(Id: id)).Latest.SingleOrDefault())?.Alarm;
     }
 
-    internal void Publish(IReadOnlyList<AlarmEvent> events)
+    internal void Publish(IReadOnlyList<JournalEvent> events)
     {
         lock (gate)
         {
             recent.AddRange(events);
-            foreach (var entry in events)
+            foreach (var entry in events.OfType<AlarmEvent>())
             {
                 active[entry.Alarm.Id] = entry;
                 if (!entry.Alarm.IsActive)
@@ -114,5 +117,6 @@ public sealed class AlarmFeed
         }
     }
 
-    private AlarmEvent AsItStands(AlarmEvent entry) => entry.Stored || entry.Sequence > storedUpTo ? entry : entry with { Stored = true };
+    private T AsItStands<T>(T entry)
+        where T : JournalEvent => entry.Stored || entry.Sequence > storedUpTo ? entry : entry with { Stored = true };
 }

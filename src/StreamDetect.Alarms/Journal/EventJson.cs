@@ -10,4 +10,5 @@ namespace StreamDetect.Alarms.Journal;
     RespectRequiredConstructorParameters = true,
     UseStringEnumConverter = true)]
 [JsonSerializable(typeof(AlarmUpdate))]
+[JsonSerializable(typeof(WardAction))]
 internal sealed partial class EventJson : JsonSerializerContext;

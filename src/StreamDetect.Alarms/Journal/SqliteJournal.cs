@@ -15,7 +15,7 @@ public sealed class SqliteJournal : IJournal
     private readonly string path;
     private readonly FileStream ownership;
     private readonly SqliteConnection writer;
-    private readonly List<AlarmEvent> waiting = [];
+    private readonly List<JournalEvent> waiting = [];
 
     private SqliteJournal(string path, FileStream ownership, SqliteConnection writer)
     {
@@ -52,25 +52,29 @@ public sealed class SqliteJournal : IJournal
         }
     }
 
-    public IReadOnlyList<AlarmEvent> Append(IReadOnlyList<AlarmUpdate> updates)
+    public IReadOnlyList<JournalEvent> Append(IReadOnlyList<JournalEntry> entries)
     {
-        AlarmEvent[] events = [.. updates.Select(update => new AlarmEvent(++LastSequence, update, Stored: false))];
+        JournalEvent[] events = [.. entries.Select(entry => JournalEvent.Of(++LastSequence, entry, stored: false))];
         waiting.AddRange(events);
         return waiting.Count == 0 || !TryStore(LastSequence + ReservedNumbers)
             ? events
             : Array.ConvertAll(events, stored => stored with { Stored = true });
     }
 
-    public IReadOnlyList<AlarmEvent> ReadAfter(long sequence, int limit) => Read(reader => reader
-        .Query<(long Sequence, string Body)>(
-            "SELECT sequence, body FROM events WHERE sequence > @sequence ORDER BY sequence LIMIT @limit", new { sequence, limit })
-        .Select(row => Parse(row.Sequence, row.Body))
+    public IReadOnlyList<JournalEvent> ReadAfter(long sequence, int limit) => Read(reader => reader
+        .Query<(long Sequence, string Type, string Body)>(
+            "SELECT sequence, type, body FROM events WHERE sequence > @sequence ORDER BY sequence LIMIT @limit", new { sequence, limit })
+        .Select(JournalEvent (row) => row.Type == "alarm" ? Parse(row.Sequence, row.Body) : new ActionEvent(row.Sequence, ParseAction(row.Body), Stored: true))
         .ToList());
+
+    public IReadOnlyList<WardAction> Standing() => Read(reader =>
+        reader.Query<string>("SELECT body FROM subjects JOIN events ON sequence = last_sequence ORDER BY sequence").Select(ParseAction).ToList());
 
     public AlarmPage List(AlarmQuery query) => Read(reader =>
     {
         var filter = (query.Id is null ? "" : " AND id = @Id")
             + (query.Bed is null ? "" : " AND alarms.bed = @Bed")
+            + (query.Admissions is null ? "" : " AND admission IN @Admissions")
             + (query.ActiveOnly ? " AND active = 1" : "");
         var rows = reader.Query<(long First, long Sequence, string Body)>(
             $"""
@@ -105,6 +109,8 @@ public sealed class SqliteJournal : IJournal
     private static AlarmEvent Parse(long sequence, string body) =>
         new(sequence, JsonSerializer.Deserialize(body, EventJson.Default.AlarmUpdate) ?? throw new JsonException("An event is empty."), Stored: true);
 
+    private static WardAction ParseAction(string body) => JsonSerializer.Deserialize(body, EventJson.Default.WardAction) ?? throw new JsonException("An event is empty.");
+
     private T Read<T>(Func<SqliteConnection, T> read)
     {
         try
@@ -130,7 +136,11 @@ public sealed class SqliteJournal : IJournal
         try
         {
             using var transaction = writer.BeginTransaction();
-            waiting.ForEach(entry => Insert(entry, transaction));
+            foreach (var entry in waiting)
+            {
+                _ = entry is AlarmEvent alarm ? Insert(alarm, transaction) : Insert((ActionEvent)entry, transaction);
+            }
+
             Reserve(reserveUpTo, transaction);
             transaction.Commit();
             waiting.Clear();
@@ -146,10 +156,10 @@ public sealed class SqliteJournal : IJournal
         writer.Execute("UPDATE journal SET reserved_sequence = @sequence", new { sequence }, transaction);
 
     // A commit can reach the disk and still report a failure, so storing an event again must be harmless.
-    private void Insert(AlarmEvent entry, SqliteTransaction transaction) => writer.Execute(
+    private int Insert(AlarmEvent entry, SqliteTransaction transaction) => writer.Execute(
         """
         INSERT INTO events VALUES (@Sequence, @Time, 'alarm', @Bed, @Body) ON CONFLICT DO NOTHING;
-        INSERT INTO alarms VALUES (@Sequence, @Id, @Bed, @IsActive, @Sequence)
+        INSERT INTO alarms VALUES (@Sequence, @Id, @Bed, @AdmissionId, @IsActive, @Sequence)
         ON CONFLICT (id) DO UPDATE SET active = @IsActive, last_sequence = @Sequence;
         """,
         new
@@ -158,8 +168,26 @@ public sealed class SqliteJournal : IJournal
             Time = entry.Update.Time.UtcDateTime.ToString("O", CultureInfo.InvariantCulture),
             entry.Alarm.Id,
             entry.Alarm.Bed,
+            entry.Alarm.AdmissionId,
             entry.Alarm.IsActive,
             Body = JsonSerializer.Serialize(entry.Update, EventJson.Default.AlarmUpdate),
+        },
+        transaction);
+
+    private int Insert(ActionEvent entry, SqliteTransaction transaction) => writer.Execute(
+        """
+        INSERT INTO events VALUES (@Sequence, @Time, 'action', @Bed, @Body) ON CONFLICT DO NOTHING;
+        DELETE FROM subjects WHERE subject = @Subject;
+        INSERT INTO subjects SELECT @Subject, @Sequence WHERE @Subject IS NOT NULL AND NOT @EndsSubject;
+        """,
+        new
+        {
+            entry.Sequence,
+            Time = entry.Action.Time.UtcDateTime.ToString("O", CultureInfo.InvariantCulture),
+            entry.Action.Bed,
+            entry.Action.Subject,
+            entry.Action.EndsSubject,
+            Body = JsonSerializer.Serialize(entry.Action, EventJson.Default.WardAction),
         },
         transaction);
 }

@@ -17,7 +17,9 @@ internal static class SqliteSchema
         INSERT INTO journal VALUES (lower(hex(randomblob(16))), 0);
         CREATE TABLE events (sequence INTEGER PRIMARY KEY, time TEXT NOT NULL, type TEXT NOT NULL, bed TEXT NOT NULL, body TEXT NOT NULL) STRICT;
         CREATE TABLE alarms (
-            first_sequence INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, bed TEXT NOT NULL, active INTEGER NOT NULL, last_sequence INTEGER NOT NULL) STRICT;
+            first_sequence INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, bed TEXT NOT NULL, admission TEXT NOT NULL,
+            active INTEGER NOT NULL, last_sequence INTEGER NOT NULL) STRICT;
+        CREATE TABLE subjects (subject TEXT PRIMARY KEY, last_sequence INTEGER NOT NULL) STRICT;
         CREATE INDEX alarms_by_bed ON alarms (bed);
         CREATE INDEX active_alarms ON alarms (active) WHERE active = 1;
         """,

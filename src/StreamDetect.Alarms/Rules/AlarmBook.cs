@@ -5,14 +5,22 @@ internal sealed class AlarmBook(IEnumerable<Alarm> restored, Func<string> newId,
 {
     private readonly Dictionary<string, Alarm> active = restored.ToDictionary(alarm => alarm.Id);
 
+    private readonly Dictionary<string, string> admissions = [];
+
+    public IReadOnlyCollection<string> Admissions => admissions.Values;
+
     public IReadOnlyCollection<Alarm> Active => active.Values;
 
     public Alarm this[string id] => active[id];
 
+    public void Admit(string bed, string admissionId) => admissions[bed] = admissionId;
+
+    public void Discharge(string bed) => admissions.Remove(bed);
+
     public string Raise(string bed, AlarmKind kind, string message, SeizureEvidence? seizure, Moment now)
     {
         var policy = AlarmPolicy.Of(kind);
-        var alarm = new Alarm(newId(), bed, kind, policy.Priority, policy.Latching, message, now.Wall) { Seizure = seizure };
+        var alarm = new Alarm(newId(), bed, kind, policy.Priority, policy.Latching, message, now.Wall) { Seizure = seizure, AdmissionId = admissions.GetValueOrDefault(bed, "") };
         return Record(AlarmChange.Raised, alarm, now).Id;
     }
 

@@ -7,6 +7,8 @@ internal readonly record struct AlarmPolicy(AlarmPriority Priority, bool Latchin
     {
         AlarmKind.Seizure => new(AlarmPriority.Medium, Latching: true, TimeSpan.Zero),
         AlarmKind.SpikeRate => new(AlarmPriority.Low, Latching: false, TimeSpan.Zero),
+        AlarmKind.PoorSignal => new(AlarmPriority.Low, Latching: false, TimeSpan.FromSeconds(10)),
+        AlarmKind.ModelRefused or AlarmKind.ClipNotStored => new(AlarmPriority.Low, Latching: false, TimeSpan.Zero),
         AlarmKind.StreamLost => new(AlarmPriority.Medium, Latching: false, TimeSpan.FromSeconds(2)),
         AlarmKind.NotAnalysed => new(AlarmPriority.Medium, Latching: false, TimeSpan.FromSeconds(5)),
         _ => new(AlarmPriority.Medium, Latching: false, TimeSpan.Zero),

@@ -26,4 +26,11 @@ internal sealed class AlarmRules
         Spikes.Retire(bed, now);
         Technical.Retire(bed, now);
     }
+
+    public void Discharge(string bed, string user, Moment now)
+    {
+        Retire(bed, now);
+        Book.Active.Where(alarm => alarm.Bed == bed).ToList().ForEach(alarm => Book.Acknowledge(alarm.Id, user, now));
+        Book.Discharge(bed);
+    }
 }

@@ -12,7 +12,7 @@ internal sealed class SeizureRule(AlarmBook book)
         .Where(alarm => alarm is { Kind: AlarmKind.Seizure, EndedAt: null })
         .ToDictionary(alarm => alarm.Bed, alarm => new Ongoing(alarm.Id, alarm.Seizure!));
 
-    public void Detected(string bed, SeizureDetection detection, DateTimeOffset onsetAt, string modelSha256, Moment now)
+    public string Detected(string bed, SeizureDetection detection, DateTimeOffset onsetAt, string modelSha256, Moment now)
     {
         var seizure = ongoing.GetValueOrDefault(bed);
         var (episode, isNew) = DetectionMerger.Step(seizure?.Episode, detection);
@@ -36,6 +36,7 @@ internal sealed class SeizureRule(AlarmBook book)
         seizure.Episode = episode;
         seizure.Quiet = TimeSpan.Zero;
         seizure.Hindsight = TimeSpan.FromTicks(Math.Max(seizure.Hindsight.Ticks, (detection.DecidedAt - detection.Start).Ticks));
+        return seizure.AlarmId;
     }
 
     public void Analysed(string bed, TimeSpan signal, Moment now)

@@ -2,11 +2,14 @@ using System.CommandLine;
 using Grpc.Core;
 using Grpc.Net.Client;
 using StreamDetect.Server.Settings;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Ward;
 
 internal static class DaemonClient
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
     public static Option<Uri> ServerOption() => new("--server")
     {
         Description = "The daemon's gRPC address.",
@@ -31,6 +34,20 @@ internal static class DaemonClient
     public static GrpcChannel Connect(Uri server) => GrpcChannel.ForAddress(
         server,
         new GrpcChannelOptions { HttpHandler = new HttpClientHandler { UseProxy = false }, DisposeHttpClient = true });
+
+    /// <summary>Makes one call, and turns a refusal into a line that starts "Cannot" and what was being done.</summary>
+    public static async Task<T> CallAsync<T>(Uri server, string doing, Func<GrpcChannel, CallOptions, Task<T>> call, CancellationToken stop)
+    {
+        using var channel = Connect(server);
+        try
+        {
+            return await call(channel, new CallOptions(deadline: DateTime.UtcNow + Patience, cancellationToken: stop));
+        }
+        catch (RpcException fault)
+        {
+            throw new StreamDetectException($"Cannot {doing} at {server}: {Describe(fault)}", fault);
+        }
+    }
 
     public static string Describe(RpcException fault) => fault.Status.DebugException?.GetBaseException() switch
     {

@@ -3,6 +3,7 @@ using Grpc.Core;
 using Microsoft.Extensions.Hosting;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Alarms.Journal;
+using StreamDetect.Server.Security;
 using StreamDetect.Signal;
 using StreamDetect.V1;
 
@@ -12,7 +13,6 @@ internal sealed class AlarmApi(AlarmDesk desk, Stations stations, TimeProvider c
 {
     private const int DefaultPageSize = 100;
     private const int LargestPageSize = 1000;
-    private const int LongestUser = 100;
 
     public override async Task WatchAlarms(WatchAlarmsRequest request, IServerStreamWriter<WatchAlarmsResponse> responseStream, ServerCallContext context)
     {
@@ -26,12 +26,12 @@ internal sealed class AlarmApi(AlarmDesk desk, Stations stations, TimeProvider c
         {
             if (!context.CancellationToken.IsCancellationRequested)
             {
-                throw Refusal(StatusCode.Unavailable, "The daemon is stopping.");
+                throw Refusal.Of(StatusCode.Unavailable, "The daemon is stopping.");
             }
         }
         catch (StreamDetectException fault)
         {
-            throw Refusal(StatusCode.DataLoss, fault.Message);
+            throw Refusal.Of(StatusCode.DataLoss, fault.Message);
         }
         finally
         {
@@ -54,40 +54,32 @@ internal sealed class AlarmApi(AlarmDesk desk, Stations stations, TimeProvider c
         }
         catch (StreamDetectException fault)
         {
-            throw Refusal(StatusCode.DataLoss, fault.Message);
+            throw Refusal.Of(StatusCode.DataLoss, fault.Message);
         }
     }
 
     public override async Task<AcknowledgeAlarmResponse> AcknowledgeAlarm(AcknowledgeAlarmRequest request, ServerCallContext context)
     {
-        var user = request.User.Trim();
-        if (user.Length > LongestUser)
-        {
-            throw Refusal(StatusCode.InvalidArgument, $"A user's name has {LongestUser} characters at most.");
-        }
-
         try
         {
-            var alarm = await desk.AcknowledgeAsync(request.AlarmId, user.Length > 0 ? user : "anonymous");
-            return new() { Alarm = alarm?.ToMessage() ?? throw Refusal(StatusCode.NotFound, "There is no such alarm.") };
+            var alarm = await desk.AcknowledgeAsync(request.AlarmId, Caller.NameOf(context, request.User));
+            return new() { Alarm = alarm?.ToMessage() ?? throw Refusal.Of(StatusCode.NotFound, "There is no such alarm.") };
         }
         catch (StreamDetectException fault)
         {
-            throw Refusal(StatusCode.DataLoss, fault.Message);
+            throw Refusal.Of(StatusCode.DataLoss, fault.Message);
         }
     }
 
     private static long PageStart(string token) =>
         token.Length == 0 ? long.MaxValue
         : long.TryParse(token, NumberStyles.None, CultureInfo.InvariantCulture, out var before) ? before
-        : throw Refusal(StatusCode.InvalidArgument, "The page token is not one that ListAlarms gave.");
+        : throw Refusal.Of(StatusCode.InvalidArgument, "The page token is not one that ListAlarms gave.");
 
     private static int PageSize(int asked) => asked switch
     {
-        < 0 => throw Refusal(StatusCode.InvalidArgument, "The page size cannot be negative."),
+        < 0 => throw Refusal.Of(StatusCode.InvalidArgument, "The page size cannot be negative."),
         0 => DefaultPageSize,
         _ => Math.Min(asked, LargestPageSize),
     };
-
-    private static RpcException Refusal(StatusCode code, string why) => new(new Status(code, why));
 }

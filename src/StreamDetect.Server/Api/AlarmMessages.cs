@@ -6,7 +6,17 @@ namespace StreamDetect.Server.Api;
 
 internal static class AlarmMessages
 {
-    public static V1.WatchAlarmsResponse ToMessage(this AlarmEvent entry) => new()
+    public static V1.WatchAlarmsResponse ToMessage(this JournalEvent entry) => entry is AlarmEvent alarm ? alarm.ToMessage() : ((ActionEvent)entry).ToMessage();
+
+    private static V1.WatchAlarmsResponse ToMessage(this ActionEvent entry) => new()
+    {
+        Sequence = (ulong)entry.Sequence,
+        Time = entry.Action.Time.ToTimestamp(),
+        NotStored = !entry.Stored,
+        Action = new() { Kind = Namesake<V1.ActionKind>(entry.Action.Kind), Bed = entry.Action.Bed, User = entry.Action.User, Detail = entry.Action.Detail },
+    };
+
+    private static V1.WatchAlarmsResponse ToMessage(this AlarmEvent entry) => new()
     {
         Sequence = (ulong)entry.Sequence,
         Time = entry.Update.Time.ToTimestamp(),
@@ -19,6 +29,7 @@ internal static class AlarmMessages
     {
         Id = alarm.Id,
         Bed = alarm.Bed,
+        AdmissionId = alarm.AdmissionId,
         Kind = Namesake<V1.AlarmKind>(alarm.Kind),
         Priority = Namesake<V1.AlarmPriority>(alarm.Priority),
         Active = alarm.IsActive,
@@ -51,7 +62,7 @@ internal static class AlarmMessages
     };
 
     // A value that the API lacks still goes out, as unspecified: a vague alarm beats none.
-    private static T Namesake<T>(System.Enum value)
+    public static T Namesake<T>(System.Enum value)
         where T : struct, System.Enum
     {
         var isKnown = System.Enum.TryParse<T>(value.ToString(), out var namesake);

@@ -76,6 +76,8 @@ internal sealed class Bed(BedSettings settings, WardServices ward) : IAsyncDispo
             var isUnreported = status.State == BedState.NotAnalysed && status.Problem != (several ?? ambiguity);
             ward.Desk.Report(Name, AlarmKind.NotAnalysed, isUnreported ? status.Problem : null);
         }
+
+        ward.Desk.Report(Name, AlarmKind.PoorSignal, status.State is BedState.Analysing or BedState.Starting ? session?.PoorSignal : null);
     }
 
     public async Task RunAsync(CancellationToken stop)

@@ -1,6 +1,7 @@
 using Prometheus;
 using StreamDetect.Alarms;
 using StreamDetect.Detection;
+using StreamDetect.Server.Clips;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Signal;
 
@@ -14,6 +15,7 @@ internal sealed class ModelRun : IDetectionListener
     private readonly string bed;
     private readonly DetectionModel model;
     private readonly SignalLayout layout;
+    private readonly ClipRecorder clips;
     private readonly WardServices ward;
     private readonly Counter.Child windows;
     private readonly SpikeRelay? spikes;
@@ -22,9 +24,9 @@ internal sealed class ModelRun : IDetectionListener
     private volatile string? problem;
     private volatile bool hasScored;
 
-    public ModelRun(string bed, DetectionModel model, SignalLayout layout, WardServices ward)
+    public ModelRun(string bed, DetectionModel model, SignalLayout layout, ClipRecorder clips, WardServices ward)
     {
-        (this.bed, this.model, this.layout, this.ward) = (bed, model, layout, ward);
+        (this.bed, this.model, this.layout, this.clips, this.ward) = (bed, model, layout, clips, ward);
         windows = ward.Metrics.Windows.WithLabels(bed, WardMetrics.Label(model.Card.Task));
         spikes = model.Card.Task == ModelTask.Spike ? new SpikeRelay(bed, model.Card.Input, ward) : null;
         pipeline = NewPipeline();
@@ -71,6 +73,11 @@ internal sealed class ModelRun : IDetectionListener
     {
         LastWindow.Start();
         var isSeizureModel = model.Card.Task == ModelTask.Seizure;
+        if (isSeizureModel)
+        {
+            clips.Scored(window, Channels);
+        }
+
         if (float.IsNaN(window.Score))
         {
             if (isSeizureModel)
@@ -90,7 +97,11 @@ internal sealed class ModelRun : IDetectionListener
         }
     }
 
-    public void OnDetection(SeizureDetection detection) => ward.Desk.SeizureDetected(bed, detection, WallTimeOf(detection.Start), model.Sha256);
+    public void OnDetection(SeizureDetection detection)
+    {
+        var onsetAt = WallTimeOf(detection.Start);
+        clips.SeizureDetected(ward.Desk.SeizureDetected(bed, detection, onsetAt, model.Sha256), detection, onsetAt);
+    }
 
     public void OnSpike(Spike spike) => spikes?.Found(spike, WallTimeOf(spike.Time));
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Threading.Channels;
 using StreamDetect.Detection;
+using StreamDetect.Server.Clips;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Signal;
 
@@ -13,6 +14,7 @@ internal sealed class StreamAnalysis
     private static readonly TimeSpan MostBehind = TimeSpan.FromSeconds(3);
 
     private readonly Channel<Chunk> queue = Channel.CreateBounded<Chunk>(new BoundedChannelOptions(QueuedChunks) { SingleReader = true });
+    private readonly ClipRecorder clips;
     private readonly ModelRun seizures;
     private readonly ModelRun? spikes;
     private readonly Since analysingChunkOf;
@@ -21,7 +23,8 @@ internal sealed class StreamAnalysis
 
     public StreamAnalysis(string bed, SignalLayout layout, WardServices ward)
     {
-        seizures = new ModelRun(bed, ward.Models.Seizure, layout, ward);
+        clips = ward.Clips.NewRecorder(bed, layout);
+        seizures = new ModelRun(bed, ward.Models.Seizure, layout, clips, ward);
         if (ward.Models.Spike is { } model)
         {
             if (Pipeline.WhyUnusable(model.Card, layout) is { } why)
@@ -30,7 +33,7 @@ internal sealed class StreamAnalysis
             }
             else
             {
-                spikes = new ModelRun(bed, model, layout, ward);
+                spikes = new ModelRun(bed, model, layout, clips, ward);
             }
         }
 
@@ -74,6 +77,7 @@ internal sealed class StreamAnalysis
 
     private async Task RunAsync()
     {
+        using var recording = clips;
         while (await queue.Reader.WaitToReadAsync())
         {
             if (queue.Reader.TryRead(out var chunk))
@@ -89,6 +93,7 @@ internal sealed class StreamAnalysis
     private void Analyse(in Chunk chunk)
     {
         analysingChunkOf.Start(chunk.ReceivedAt);
+        clips.Add(chunk);
         seizures.Analyse(chunk);
         spikes?.Analyse(chunk);
         Volatile.Write(ref analysedTicks, chunk.End.Ticks);

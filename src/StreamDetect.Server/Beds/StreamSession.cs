@@ -36,6 +36,12 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
 
     public bool IsUnusable => unusable is not null;
 
+    /// <summary>What is wrong with a signal that is analysed all the same.</summary>
+    public string? PoorSignal { get; private set; }
+
+    /// <summary>The electrodes that are flat, railed or not numbers now.</summary>
+    public IReadOnlyList<string> BadElectrodes { get; private set; } = [];
+
     public BedStatus Status =>
         unusable is { } fault ? BedStatus.NotAnalysed(fault)
         : WhyLost is { } loss ? BedStatus.Lost(loss)

@@ -1,9 +1,10 @@
 using Microsoft.Extensions.Logging;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Server.Api;
+using StreamDetect.Server.Clips;
 using StreamDetect.Server.Hosting;
 
 namespace StreamDetect.Server.Beds;
 
 /// <summary>What every bed shares.</summary>
-internal sealed record WardServices(WardModels Models, AlarmDesk Desk, Stations Stations, WardMetrics Metrics, TimeProvider Clock, ILogger<Ward> Log);
+internal sealed record WardServices(WardModels Models, AlarmDesk Desk, ClipStore Clips, Stations Stations, WardMetrics Metrics, TimeProvider Clock, ILogger<Ward> Log);

@@ -24,7 +24,22 @@ internal static partial class Log
     [LoggerMessage("{Change} {Kind} alarm {Id} on {Bed}: {Message}")]
     private static partial void AlarmChanged(this ILogger log, LogLevel level, AlarmChange change, AlarmKind kind, string id, string bed, string message);
 
-    public static void AlarmChanged(this ILogger log, AlarmEvent entry)
+    [LoggerMessage(LogLevel.Information, "{Kind} on {Bed} by {User}: {Detail}")]
+    private static partial void ActionTaken(this ILogger log, ActionKind kind, string bed, string user, string detail);
+
+    public static void Happened(this ILogger log, JournalEvent entry)
+    {
+        if (entry is ActionEvent { Action: var action })
+        {
+            log.ActionTaken(action.Kind, action.Bed.Length > 0 ? action.Bed : "the daemon", action.User, action.Detail);
+        }
+        else
+        {
+            log.AlarmChanged((AlarmEvent)entry);
+        }
+    }
+
+    private static void AlarmChanged(this ILogger log, AlarmEvent entry)
     {
         var (change, alarm) = (entry.Update.Change, entry.Alarm);
         var message = change switch

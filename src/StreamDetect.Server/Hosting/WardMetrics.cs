@@ -37,9 +37,9 @@ internal sealed class WardMetrics
 
         feed.Published += entry =>
         {
-            if (entry.Update.Change == AlarmChange.Raised)
+            if (entry is AlarmEvent { Update: { Change: AlarmChange.Raised, Alarm: var alarm } })
             {
-                alarms.WithLabels(entry.Alarm.Bed, Label(entry.Alarm.Kind)).Inc();
+                alarms.WithLabels(alarm.Bed, Label(alarm.Kind)).Inc();
             }
         };
     }
@@ -61,7 +61,7 @@ internal sealed class WardMetrics
     /// <summary>Shows the bed's alarm counters at 0, since Prometheus cannot see an increase in a series that is new.</summary>
     public void AddBed(Bed bed)
     {
-        foreach (var kind in Enum.GetValues<AlarmKind>().Where(kind => kind != AlarmKind.JournalNotStoring))
+        foreach (var kind in Enum.GetValues<AlarmKind>().Where(kind => kind is not (AlarmKind.JournalNotStoring or AlarmKind.ModelRefused or AlarmKind.ClipNotStored)))
         {
             alarms.WithLabels(bed.Name, Label(kind)).Publish();
         }

@@ -8,12 +8,16 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
 using Prometheus;
 using StreamDetect.Server.Api;
+using StreamDetect.Server.Api.Routes;
+using StreamDetect.Server.Clips;
 using StreamDetect.Server.Settings;
 
 namespace StreamDetect.Server.Hosting;
 
 internal static class WebHost
 {
+    private const int LargestModelBytes = 256 * 1024 * 1024;
+
     public static WebApplication Build(DaemonSettings settings, Action<IServiceCollection> addWard)
     {
         // The empty builder reads no settings of its own, so ASPNETCORE_URLS and the like cannot open another address.
@@ -33,7 +37,13 @@ internal static class WebHost
         app.Use(LoopbackGuard.InvokeAsync);
         app.MapGrpcService<AlarmApi>();
         app.MapGrpcService<BedApi>();
-        app.MapGrpcService<JsonApi>();
+        app.MapGrpcService<ModelApi>();
+        app.MapGrpcService<ClipApi>();
+        app.MapGrpcService<AlarmJson>();
+        app.MapGrpcService<BedJson>();
+        app.MapGrpcService<ModelJson>();
+        app.MapGrpcService<ClipJson>();
+        app.MapClipFiles();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
         app.MapHealthChecks("/healthz");
@@ -65,14 +75,17 @@ internal static class WebHost
 
     private static void AddApi(IServiceCollection services)
     {
-        services.AddRouting().AddGrpc(grpc => grpc.MaxReceiveMessageSize = 64 * 1024).AddJsonTranscoding(json => json.JsonSettings.WriteInt64sAsStrings = true);
-        services.AddSingleton<Stations>().AddSingleton<WardMetrics>().AddSingleton<AlarmApi>().AddSingleton<BedApi>();
+        services.AddRouting().AddGrpc(grpc => grpc.MaxReceiveMessageSize = 64 * 1024)
+            .AddServiceOptions<ModelApi>(grpc => grpc.MaxReceiveMessageSize = LargestModelBytes)
+            .AddServiceOptions<ModelJson>(grpc => grpc.MaxReceiveMessageSize = LargestModelBytes)
+            .AddJsonTranscoding(json => json.JsonSettings.WriteInt64sAsStrings = true);
+        services.AddSingleton<Stations>().AddSingleton<WardMetrics>().AddSingleton<AlarmApi>().AddSingleton<BedApi>().AddSingleton<ModelApi>().AddSingleton<ClipApi>();
 
-        string[] ours = [V1.AlarmService.Descriptor.FullName, V1.BedService.Descriptor.FullName];
-        services.AddGrpcHealthChecks(health => Array.ForEach(ours, name => health.Services.Map(name, _ => true))).AddCheck<WardHealth>("ward");
+        Google.Protobuf.Reflection.ServiceDescriptor[] ours = [V1.AlarmService.Descriptor, V1.BedService.Descriptor, V1.ModelService.Descriptor, V1.ClipService.Descriptor];
+        services.AddGrpcHealthChecks(health => Array.ForEach(ours, service => health.Services.Map(service.FullName, _ => true))).AddCheck<WardHealth>("ward");
 
-        // Naming the services keeps JsonRoutes out of reflection.
-        Google.Protobuf.Reflection.ServiceDescriptor[] reflected = [V1.AlarmService.Descriptor, V1.BedService.Descriptor, Grpc.Health.V1.Health.Descriptor];
+        // Naming the services keeps the JSON routes out of reflection.
+        Google.Protobuf.Reflection.ServiceDescriptor[] reflected = [.. ours, Grpc.Health.V1.Health.Descriptor];
         services.AddGrpcReflection().AddSingleton(new ReflectionServiceImpl(reflected)).AddSingleton(new ReflectionV1ServiceImpl(reflected));
     }
 }

@@ -30,6 +30,12 @@ public sealed record DaemonSettings
     /// <summary>One of the seizure card's named sensitivities. With none, the card's default.</summary>
     internal string? Sensitivity { get; init; }
 
+    internal AlarmSettings Alarms { get; init; } = new();
+
+    internal JournalSettings Journal { get; init; } = new();
+
+    internal ClipSettings Clips { get; init; } = new();
+
     /// <summary>With none, only errors are logged.</summary>
     internal IConfiguration? Logging { get; init; }
 
@@ -51,7 +57,7 @@ public sealed record DaemonSettings
 }
 
 /// <summary>A bed, and what its stream must match. With nothing to match, the stream has the bed's name.</summary>
-internal sealed record BedSettings(string Name, string? Stream = null, string? SourceId = null, string? Host = null)
+internal sealed record BedSettings(string Name, string? Stream = null, string? SourceId = null, string? Host = null, string? Sensitivity = null)
 {
     internal (string? Stream, string? SourceId, string? Host) Selector => (Stream ?? (SourceId is null && Host is null ? Name : null), SourceId, Host);
 }

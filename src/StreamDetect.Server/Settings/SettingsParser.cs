@@ -28,6 +28,9 @@ internal static class SettingsParser
             Models = section.Texts("Models"),
             Sensitivity = section.Text("Sensitivity")?.Trim(),
             Beds = ReadBeds(section),
+            Alarms = AlarmSettings.Read(section.Object("Alarms")),
+            Journal = JournalSettings.Read(section.Object("Journal")),
+            Clips = ClipSettings.Read(section.Object("Clips")),
             Logging = all.GetSection(Logging),
         };
         section.RefuseTheRest();
@@ -74,7 +77,7 @@ internal static class SettingsParser
         List<BedSettings> beds = [];
         foreach (var item in section.Objects("Beds"))
         {
-            var bed = new BedSettings(item.Text("Name") ?? "", item.Text("Stream"), item.Text("SourceId"), item.Text("Host"));
+            var bed = new BedSettings(item.Text("Name") ?? "", item.Text("Stream"), item.Text("SourceId"), item.Text("Host"), item.Text("Sensitivity")?.Trim());
             item.RefuseTheRest();
             if (bed.Name.Length == 0)
             {

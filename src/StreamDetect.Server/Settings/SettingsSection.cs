@@ -33,6 +33,28 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
         return null;
     }
 
+    public double? Number(string key, double least, double most)
+    {
+        if (Text(key) is not { } text)
+        {
+            return null;
+        }
+
+        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most)
+        {
+            return number;
+        }
+
+        Fault(key, string.Create(CultureInfo.InvariantCulture, $"is '{text}', not a number from {least} to {most}"));
+        return null;
+    }
+
+    public SettingsSection Object(string key)
+    {
+        known.Add(key);
+        return new(section.GetSection(key), faults);
+    }
+
     public T? Choice<T>(string key)
         where T : struct, Enum
     {

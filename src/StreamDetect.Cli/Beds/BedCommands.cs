@@ -1,0 +1,8 @@
+using System.CommandLine;
+
+namespace StreamDetect.Cli.Beds;
+
+internal static class BedCommands
+{
+    public static IEnumerable<Command> All() => [];
+}

@@ -1,0 +1,5 @@
+using StreamDetect.V1;
+
+namespace StreamDetect.Server.Api;
+
+internal sealed class ModelApi : ModelService.ModelServiceBase;
