@@ -80,6 +80,6 @@ public sealed class Pipeline
             Steps = model.Steps,
             RowChannels = model.Card.Input.Channels == ChannelMode.Fixed ? [] : runner.Usable,
         });
-        listener.OnWindow(new WindowScore(window.End, pooled, runner.Usable.Length));
+        listener.OnWindow(new WindowScore(window.End, pooled, runner.Usable.Length) { ChannelScores = (decider as SeizureDecider)?.ChannelScores ?? default });
     }
 }
