@@ -32,12 +32,20 @@ public sealed record Alarm(string Id, string Bed, AlarmKind Kind, AlarmPriority 
 
     public Acknowledgement? Acknowledgement { get; init; }
 
+    public AudioPause? AudioPause { get; init; }
+
     public SeizureEvidence? Seizure { get; init; }
+
+    /// <summary>For a prolonged seizure or status epilepticus: the seizure alarm that set it off.</summary>
+    public string? SeizureAlarmId { get; init; }
 
     public Review? Review { get; init; }
 
     [JsonIgnore]
     public bool IsActive => EndedAt is null || (Latching && Acknowledgement is null);
+
+    [JsonIgnore]
+    public bool IsSounding => IsActive && Acknowledgement is null && AudioPause is null;
 
     /// <summary>About the equipment, not the patient.</summary>
     [JsonIgnore]
@@ -46,10 +54,19 @@ public sealed record Alarm(string Id, string Bed, AlarmKind Kind, AlarmPriority 
 
 public sealed record Acknowledgement(string User, DateTimeOffset Time);
 
+public sealed record AudioPause(string User, DateTimeOffset Until)
+{
+    public static readonly TimeSpan Longest = TimeSpan.FromMinutes(2);
+}
+
 public enum Verdict { TrueAlarm, FalseAlarm }
 
 public sealed record Review(Verdict Verdict, string Comment, string User, DateTimeOffset Time);
 
 /// <summary>Seconds are sample time since the stream's first sample.</summary>
 public sealed record SeizureEvidence(
-    DateTimeOffset OnsetAt, double OnsetSeconds, double EndSeconds, double RaisedSeconds, float Score, IReadOnlyList<string> Channels, string ModelSha256);
+    DateTimeOffset OnsetAt, double OnsetSeconds, double EndSeconds, double RaisedSeconds, float Score, IReadOnlyList<string> Channels, string ModelSha256)
+{
+    /// <summary>From onset to end, less the pauses that merging bridged.</summary>
+    public double DetectedSeconds { get; init; }
+}

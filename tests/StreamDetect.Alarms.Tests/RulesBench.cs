@@ -10,7 +10,13 @@ internal sealed class RulesBench
 
     private int ids;
 
-    public RulesBench(params Alarm[] restored) => Rules = new AlarmRules(restored, () => $"alarm-{++ids}", Updates.Add);
+    public RulesBench(params Alarm[] restored)
+        : this(At(0), restored)
+    {
+    }
+
+    public RulesBench(Moment started, IReadOnlyCollection<Alarm> restored) =>
+        Rules = new AlarmRules(restored, escalateAfter: null, started, () => $"alarm-{restored.Count + ++ids}", Updates.Add);
 
     public AlarmRules Rules { get; }
 
@@ -18,7 +24,7 @@ internal sealed class RulesBench
 
     public IEnumerable<AlarmChange> Changes => Updates.Select(update => update.Change);
 
-    public static Moment At(double seconds) => new(DateTimeOffset.UnixEpoch.AddSeconds(seconds), TimeSpan.FromSeconds(seconds));
+    public static Moment At(double seconds, string user = WardAction.Daemon) => new(DateTimeOffset.UnixEpoch.AddSeconds(seconds), TimeSpan.FromSeconds(seconds), user);
 
     public static SeizureDetection DetectionEndingAt(double endSeconds, float score = 0.9f) =>
         new(TimeSpan.FromSeconds(endSeconds - 5), TimeSpan.FromSeconds(endSeconds), TimeSpan.FromSeconds(endSeconds + 0.1), score, ["F7-T7"]);
@@ -42,5 +48,16 @@ internal sealed class RulesBench
         }
     }
 
-    public void Report(double seconds, string? problem) => Rules.Technical.Report(Bed, AlarmKind.StreamLost, problem, At(seconds));
+    public void Seizure(int fromSeconds, int toSeconds)
+    {
+        for (var end = fromSeconds + 5; end <= toSeconds; end++)
+        {
+            Window(end, detected: true);
+        }
+    }
+
+    /// <summary>Each alarm's latest state, as a journal would give it to the next daemon.</summary>
+    public List<Alarm> Stored() => [.. Updates.GroupBy(update => update.Alarm.Id).Select(history => history.Last().Alarm)];
+
+    public void Report(double seconds, string? problem, AlarmKind kind = AlarmKind.StreamLost) => Rules.Technical.Report(Bed, kind, problem, At(seconds));
 }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using StreamDetect.Alarms.Journal;
 using StreamDetect.Alarms.Rules;
@@ -12,22 +11,25 @@ public sealed class AlarmDesk : IAsyncDisposable
 {
     // Ids are typed by hand, so look-alike letters are left out.
     private const string IdCharacters = "0123456789abcdefghjkmnpqrstvwxyz";
-    private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan TickEvery = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock gate = new();
-    private readonly BlockingCollection<(JournalEntry? Update, TaskCompletionSource? Published)> queue = [];
-    private readonly IJournal journal;
+    private readonly JournalWriter writer;
     private readonly TimeProvider clock;
     private readonly long startedAt;
     private readonly AlarmRules rules;
+    private readonly ITimer ticks;
 
-    public AlarmDesk(IJournal journal, TimeProvider clock)
+    /// <param name="escalateAfter">How long a medium alarm may go unacknowledged before it is high. Null is 2 minutes.</param>
+    public AlarmDesk(IJournal journal, TimeProvider clock, TimeSpan? escalateAfter = null)
     {
-        (this.journal, this.clock, startedAt) = (journal, clock, clock.GetTimestamp());
+        (this.clock, startedAt) = (clock, clock.GetTimestamp());
         Feed = new AlarmFeed(journal);
+        writer = new JournalWriter(journal, Feed);
         rules = new AlarmRules(
-            Feed.Snapshot().Active.Select(latest => latest.Alarm), () => RandomNumberGenerator.GetString(IdCharacters, 12), update => Enqueue(update, null));
-        Completion = Task.Factory.StartNew(Write, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            EarlierAlarms.Read(Feed, clock.GetUtcNow()), escalateAfter, Now, () => RandomNumberGenerator.GetString(IdCharacters, 12), writer.Add);
+        Completion = writer.RunAsync(fault => Report("", AlarmKind.JournalNotStoring, fault is null ? null : $"Alarms are delivered but not stored: {fault}"));
+        ticks = clock.CreateTimer(_ => Tick(), null, TickEvery, TickEvery);
     }
 
     public AlarmFeed Feed { get; }
@@ -78,17 +80,18 @@ public sealed class AlarmDesk : IAsyncDisposable
         return rules.Spikes.RateOf(bed);
     }
 
-#pragma warning disable CA1822
     /// <summary>Null until the seizure model has scored some of this admission's signal.</summary>
-    public Burden? BurdenOf(string bed) => null;
-#pragma warning restore CA1822
+    public Burden? BurdenOf(string bed)
+    {
+        using var held = gate.EnterScope();
+        return rules.Burden.Of(bed, Now);
+    }
 
     /// <summary>The bed's sample time starts again from zero.</summary>
     public void StreamStarted(string bed)
     {
         using var held = gate.EnterScope();
-        rules.Seizures.StreamStarted(bed);
-        rules.Spikes.StreamStarted(bed);
+        rules.StreamStarted(bed, Now);
     }
 
     /// <summary>Says whether a technical cause is present. Keep reporting null for its alarm to clear.</summary>
@@ -102,21 +105,21 @@ public sealed class AlarmDesk : IAsyncDisposable
     public void Admit(string bed, string admissionId)
     {
         using var held = gate.EnterScope();
-        rules.Book.Admit(bed, admissionId);
+        rules.Admit(bed, admissionId, Now);
     }
 
     /// <summary>The patient has left. Every alarm of the bed clears, latching ones in the user's name, and its burden and rates are forgotten.</summary>
     public void Discharge(string bed, string user)
     {
         using var held = gate.EnterScope();
-        rules.Discharge(bed, user, Now);
+        rules.Discharge(bed, Now with { User = user });
     }
 
     /// <summary>Completes once the action has been through the journal. It is ordered at the call, so a caller need not wait.</summary>
     public Task RecordAsync(WardAction action)
     {
         using var held = gate.EnterScope();
-        Enqueue(action, null);
+        writer.Add(action);
         return FlushAsync();
     }
 
@@ -128,10 +131,10 @@ public sealed class AlarmDesk : IAsyncDisposable
     }
 
     /// <summary>The bed is no longer monitored. Its causes end, but a latching alarm still waits to be acknowledged.</summary>
-    public void Retire(string bed)
+    public void Retire(string bed, string user = WardAction.Daemon)
     {
         using var held = gate.EnterScope();
-        rules.Retire(bed, Now);
+        rules.Retire(bed, Now with { User = user });
     }
 
     /// <summary>Returns once the acknowledgement has been through the journal. Null when there is no such alarm.</summary>
@@ -140,55 +143,65 @@ public sealed class AlarmDesk : IAsyncDisposable
         Alarm? alarm;
         lock (gate)
         {
-            alarm = rules.Book.Acknowledge(id, user, Now);
+            alarm = rules.Book.Acknowledge(id, Now with { User = user });
         }
 
         await FlushAsync();
         return alarm ?? Feed.Find(id);
     }
 
-    public async ValueTask DisposeAsync()
+    /// <summary>Returns the alarms that were sounding, once their pause has been through the journal.</summary>
+    /// <param name="bed">Null for the whole ward.</param>
+    public async Task<IReadOnlyList<Alarm>> PauseAudioAsync(string? bed, TimeSpan length, string user)
     {
+        IReadOnlyList<Alarm> paused;
         lock (gate)
         {
-            queue.CompleteAdding();
+            paused = rules.Sound.Pause(bed, length, Now with { User = user });
         }
 
+        await FlushAsync();
+        return paused;
+    }
+
+    /// <summary>Returns once the review has been through the journal. Null when there is no such alarm; one that is no seizure alarm comes back as it was.</summary>
+    public async Task<Alarm?> ReviewAsync(string id, Verdict verdict, string comment, string user)
+    {
+        Alarm? alarm;
+        lock (gate)
+        {
+            alarm = rules.Book.Find(id) is { } active ? rules.Book.Review(active, verdict, comment, Now with { User = user }) : null;
+        }
+
+        // If it has just cleared, the feed must catch up first: a review of its older state would bring it back.
+        await FlushAsync();
+        if (alarm is not null || Feed.Find(id) is not { } cleared)
+        {
+            return alarm;
+        }
+
+        lock (gate)
+        {
+            alarm = rules.Book.Review(cleared, verdict, comment, Now with { User = user });
+        }
+
+        await FlushAsync();
+        return alarm;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await ticks.DisposeAsync();
+        writer.Finish();
         await Completion;
     }
 
     /// <summary>Completes when everything decided so far is on the feed.</summary>
-    internal Task FlushAsync()
+    internal Task FlushAsync() => Task.WhenAny(writer.PublishedAsync(), Completion).Unwrap();
+
+    private void Tick()
     {
-        var published = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         using var held = gate.EnterScope();
-        Enqueue(null, published);
-        return Task.WhenAny(published.Task, Completion).Unwrap();
-    }
-
-    private void Enqueue(JournalEntry? update, TaskCompletionSource? published)
-    {
-        if (!queue.IsAddingCompleted)
-        {
-            queue.Add((update, published));
-        }
-    }
-
-    private void Write()
-    {
-        List<(JournalEntry? Update, TaskCompletionSource? Published)> batch = [];
-        while (!queue.IsCompleted)
-        {
-            // Whatever came during the last write shares the next one.
-            batch.Clear();
-            while (queue.TryTake(out var work, batch.Count == 0 ? RetryEvery : TimeSpan.Zero))
-            {
-                batch.Add(work);
-            }
-
-            Feed.Publish(journal.Append([.. batch.Select(work => work.Update).OfType<JournalEntry>()]));
-            Report("", AlarmKind.JournalNotStoring, journal.Fault is { } fault ? $"Alarms are delivered but not stored: {fault}" : null);
-            batch.ForEach(work => work.Published?.SetResult());
-        }
+        rules.Sound.Tick(Now);
     }
 }

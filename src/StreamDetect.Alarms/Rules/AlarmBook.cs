@@ -1,11 +1,31 @@
 namespace StreamDetect.Alarms.Rules;
 
 /// <summary>The active alarms, and the changes that any alarm can go through.</summary>
-internal sealed class AlarmBook(IEnumerable<Alarm> restored, Func<string> newId, Action<AlarmUpdate> emit)
+internal sealed class AlarmBook
 {
-    private readonly Dictionary<string, Alarm> active = restored.ToDictionary(alarm => alarm.Id);
-
+    private readonly Dictionary<string, Alarm> active = [];
+    private readonly Dictionary<string, TimeSpan> raisedUptime = [];
     private readonly Dictionary<string, string> admissions = [];
+    private readonly Func<string> newId;
+    private readonly Action<AlarmUpdate> emit;
+
+    /// <param name="restored">Oldest first.</param>
+    public AlarmBook(IEnumerable<Alarm> restored, Moment started, Func<string> newId, Action<AlarmUpdate> emit)
+    {
+        (this.newId, this.emit) = (newId, emit);
+        foreach (var alarm in restored)
+        {
+            // Only the wall clock spans a restart. If it was set back, the wait starts again.
+            active[alarm.Id] = alarm;
+            raisedUptime[alarm.Id] = started.Uptime - (started.Wall > alarm.RaisedAt ? started.Wall - alarm.RaisedAt : TimeSpan.Zero);
+
+            // A discharge would have cleared the alarm.
+            if (alarm.AdmissionId.Length > 0)
+            {
+                Admit(alarm.Bed, alarm.AdmissionId);
+            }
+        }
+    }
 
     public IReadOnlyCollection<string> Admissions => admissions.Values;
 
@@ -13,14 +33,27 @@ internal sealed class AlarmBook(IEnumerable<Alarm> restored, Func<string> newId,
 
     public Alarm this[string id] => active[id];
 
+    public Alarm? Find(string id) => active.GetValueOrDefault(id);
+
+    public TimeSpan AgeOf(Alarm alarm, Moment now) => now.Uptime - raisedUptime[alarm.Id];
+
+    /// <summary>Empty when the bed has none.</summary>
+    public string AdmissionOf(string bed) => admissions.GetValueOrDefault(bed, "");
+
     public void Admit(string bed, string admissionId) => admissions[bed] = admissionId;
 
     public void Discharge(string bed) => admissions.Remove(bed);
 
-    public string Raise(string bed, AlarmKind kind, string message, SeizureEvidence? seizure, Moment now)
+    public string Raise(string bed, AlarmKind kind, string message, Moment now, SeizureEvidence? seizure = null, string? seizureAlarmId = null)
     {
         var policy = AlarmPolicy.Of(kind);
-        var alarm = new Alarm(newId(), bed, kind, policy.Priority, policy.Latching, message, now.Wall) { Seizure = seizure, AdmissionId = admissions.GetValueOrDefault(bed, "") };
+        var alarm = new Alarm(newId(), bed, kind, policy.Priority, policy.Latching, message, now.Wall)
+        {
+            AdmissionId = AdmissionOf(bed),
+            Seizure = seizure,
+            SeizureAlarmId = seizureAlarmId,
+        };
+        raisedUptime[alarm.Id] = now.Uptime;
         return Record(AlarmChange.Raised, alarm, now).Id;
     }
 
@@ -29,12 +62,16 @@ internal sealed class AlarmBook(IEnumerable<Alarm> restored, Func<string> newId,
     public void End(Alarm alarm, Moment now) => Record(AlarmChange.Ended, alarm with { EndedAt = now.Wall }, now);
 
     /// <summary>Null when no active alarm has this id. The first acknowledgement stands.</summary>
-    public Alarm? Acknowledge(string id, string user, Moment now) =>
+    public Alarm? Acknowledge(string id, Moment now) =>
         active.TryGetValue(id, out var alarm) && alarm.Acknowledgement is null
-            ? Record(AlarmChange.Acknowledged, alarm with { Acknowledgement = new(user, now.Wall) }, now)
+            ? Record(AlarmChange.Acknowledged, alarm with { Acknowledgement = new(now.User, now.Wall), AudioPause = null }, now)
             : alarm;
 
-    private Alarm Record(AlarmChange change, Alarm alarm, Moment now)
+    /// <summary>Takes an alarm's latest state, active or not. Only a seizure alarm is changed.</summary>
+    public Alarm Review(Alarm alarm, Verdict verdict, string comment, Moment now) =>
+        alarm.Kind == AlarmKind.Seizure ? Record(AlarmChange.Reviewed, alarm with { Review = new(verdict, comment, now.User, now.Wall) }, now) : alarm;
+
+    public Alarm Record(AlarmChange change, Alarm alarm, Moment now)
     {
         if (alarm.IsActive)
         {
@@ -42,10 +79,12 @@ internal sealed class AlarmBook(IEnumerable<Alarm> restored, Func<string> newId,
         }
         else
         {
+            alarm = alarm with { AudioPause = null };
             active.Remove(alarm.Id);
+            raisedUptime.Remove(alarm.Id);
         }
 
-        emit(new AlarmUpdate(now.Wall, change, alarm));
+        emit(new AlarmUpdate(now.Wall, change, alarm) { User = now.User });
         return alarm;
     }
 }

@@ -3,7 +3,7 @@ using StreamDetect.Detection;
 namespace StreamDetect.Alarms.Rules;
 
 /// <summary>Raises a seizure alarm at the first detection, and ends it only on signal that was analysed and found quiet.</summary>
-internal sealed class SeizureRule(AlarmBook book)
+internal sealed class SeizureRule(AlarmBook book, BurdenRule burden)
 {
     // A detection comes with every window of a seizure. Stations and the journal need far fewer.
     private const double UpdateEverySeconds = 30;
@@ -16,9 +16,16 @@ internal sealed class SeizureRule(AlarmBook book)
     {
         var seizure = ongoing.GetValueOrDefault(bed);
         var (episode, isNew) = DetectionMerger.Step(seizure?.Episode, detection);
+        var addedSeconds = burden.Count(bed, detection, now).TotalSeconds;
         if (seizure is not null && !isNew)
         {
-            seizure.Evidence = seizure.Evidence with { EndSeconds = episode.End.TotalSeconds, Score = episode.Score, Channels = episode.Channels };
+            seizure.Evidence = seizure.Evidence with
+            {
+                EndSeconds = episode.End.TotalSeconds,
+                DetectedSeconds = seizure.Evidence.DetectedSeconds + addedSeconds,
+                Score = episode.Score,
+                Channels = episode.Channels,
+            };
             var alarm = book[seizure.AlarmId];
             if (seizure.Evidence.EndSeconds - alarm.Seizure!.EndSeconds >= UpdateEverySeconds)
             {
@@ -29,28 +36,32 @@ internal sealed class SeizureRule(AlarmBook book)
         {
             End(bed, now);
             var evidence = new SeizureEvidence(
-                onsetAt, episode.Start.TotalSeconds, episode.End.TotalSeconds, detection.DecidedAt.TotalSeconds, episode.Score, episode.Channels, modelSha256);
-            seizure = ongoing[bed] = new Ongoing(book.Raise(bed, AlarmKind.Seizure, "Seizure detected.", evidence, now), evidence);
+                onsetAt, episode.Start.TotalSeconds, episode.End.TotalSeconds, detection.DecidedAt.TotalSeconds, episode.Score, episode.Channels, modelSha256)
+            {
+                DetectedSeconds = addedSeconds,
+            };
+            seizure = ongoing[bed] = new Ongoing(book.Raise(bed, AlarmKind.Seizure, "Seizure detected.", now, evidence), evidence);
         }
 
         seizure.Episode = episode;
         seizure.Quiet = TimeSpan.Zero;
         seizure.Hindsight = TimeSpan.FromTicks(Math.Max(seizure.Hindsight.Ticks, (detection.DecidedAt - detection.Start).Ticks));
+        burden.Judge(bed, seizure.AlarmId, now);
         return seizure.AlarmId;
     }
 
     public void Analysed(string bed, TimeSpan signal, Moment now)
     {
-        if (!ongoing.TryGetValue(bed, out var seizure))
+        if (ongoing.TryGetValue(bed, out var seizure))
         {
-            return;
+            seizure.Quiet += signal;
+            if (seizure.Quiet > DetectionMerger.MergeGap + seizure.Hindsight)
+            {
+                End(bed, now);
+            }
         }
 
-        seizure.Quiet += signal;
-        if (seizure.Quiet > DetectionMerger.MergeGap + seizure.Hindsight)
-        {
-            End(bed, now);
-        }
+        burden.Analysed(bed, signal, inSeizure: ongoing.ContainsKey(bed), now);
     }
 
     /// <summary>Sample time starts again, so nothing merges: the next detection must sound, even if the last was acknowledged.</summary>
@@ -61,6 +72,7 @@ internal sealed class SeizureRule(AlarmBook book)
         if (ongoing.Remove(bed, out var seizure))
         {
             book.End(book[seizure.AlarmId] with { Seizure = seizure.Evidence }, now);
+            burden.SeizureEnded(bed, now);
         }
     }
 

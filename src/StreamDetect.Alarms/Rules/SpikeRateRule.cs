@@ -53,7 +53,7 @@ internal sealed class SpikeRateRule(AlarmBook book)
         }
         else if (rate.PerMinute >= RaisesPerMinute && !alarmIds.ContainsKey(bed))
         {
-            alarmIds[bed] = book.Raise(bed, AlarmKind.SpikeRate, Describe(rate), seizure: null, now);
+            alarmIds[bed] = book.Raise(bed, AlarmKind.SpikeRate, Describe(rate), now);
         }
     }
 

@@ -1,11 +1,13 @@
+using System.Text.RegularExpressions;
+
 namespace StreamDetect.Alarms.Rules;
 
 /// <summary>One alarm for each bed and kind, raised at once and ended when its cause has stayed away.</summary>
-internal sealed class TechnicalRule(AlarmBook book)
+internal sealed partial class TechnicalRule(AlarmBook book)
 {
     private readonly Dictionary<(string Bed, AlarmKind Kind), Ongoing> ongoing = book.Active
         .Where(alarm => alarm is { IsTechnical: true, EndedAt: null })
-        .ToDictionary(alarm => (alarm.Bed, alarm.Kind), alarm => new Ongoing(alarm.Id));
+        .ToDictionary(alarm => (alarm.Bed, alarm.Kind), alarm => new Ongoing(alarm.Id, alarm.Message));
 
     /// <param name="problem">Null when all is well.</param>
     public void Report(string bed, AlarmKind kind, string? problem, Moment now)
@@ -14,7 +16,7 @@ internal sealed class TechnicalRule(AlarmBook book)
         {
             if (problem is not null)
             {
-                ongoing[(bed, kind)] = new Ongoing(book.Raise(bed, kind, problem, seizure: null, now));
+                ongoing[(bed, kind)] = new Ongoing(book.Raise(bed, kind, problem, now), problem);
             }
 
             return;
@@ -24,7 +26,17 @@ internal sealed class TechnicalRule(AlarmBook book)
         if (problem is not null)
         {
             cause.AwaySince = null;
-            if (problem != alarm.Message)
+            if (problem == alarm.Message)
+            {
+                return;
+            }
+
+            if (AlarmPolicy.Of(kind).CausesDiffer && cause.IsNews(problem) && alarm.Acknowledgement is not null)
+            {
+                book.End(alarm, now);
+                cause.AlarmId = book.Raise(bed, kind, problem, now);
+            }
+            else
             {
                 book.Update(alarm with { Message = problem }, now);
             }
@@ -49,8 +61,31 @@ internal sealed class TechnicalRule(AlarmBook book)
         }
     }
 
-    private sealed record Ongoing(string AlarmId)
+    // A figure that changes is the same cause. The digit in an electrode's name is no figure.
+    private static string WithoutFigures(string problem) => Figure().Replace(problem, "");
+
+    [GeneratedRegex(@"\b\d+([.,]\d+)*\b")]
+    private static partial Regex Figure();
+
+    private sealed class Ongoing(string alarmId, string firstProblem)
     {
+        private const int MostRemembered = 100;
+
+        private readonly HashSet<string> shown = [WithoutFigures(firstProblem)];
+
+        public string AlarmId { get; set; } = alarmId;
+
         public TimeSpan? AwaySince { get; set; }
+
+        /// <summary>True once for each cause, so that two that take turns do not sound at every turn.</summary>
+        public bool IsNews(string problem)
+        {
+            if (shown.Count > MostRemembered)
+            {
+                shown.Clear();
+            }
+
+            return shown.Add(WithoutFigures(problem));
+        }
     }
 }

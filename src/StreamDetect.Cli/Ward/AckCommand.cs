@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Grpc.Core;
 using StreamDetect.Signal;
 using StreamDetect.V1;
 
@@ -7,8 +6,6 @@ namespace StreamDetect.Cli.Ward;
 
 internal static class AckCommand
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
-
     public static Command Create()
     {
         var alarm = new Argument<string>("ALARM") { Description = "The alarm's id, as watch shows it." };
@@ -20,19 +17,12 @@ internal static class AckCommand
 
     private static async Task RunAsync(Uri server, string id, CancellationToken stop)
     {
-        using var channel = DaemonClient.Connect(server);
-        try
-        {
-            var request = new AcknowledgeAlarmRequest { AlarmId = id.Trim(), User = Environment.UserName };
-            var alarm = (await new AlarmService.AlarmServiceClient(channel).AcknowledgeAlarmAsync(request, null, DateTime.UtcNow + Patience, stop)).Alarm;
-            var state = alarm.Acknowledgement is not { } seen ? "has already cleared"
-                : alarm.Active ? $"is acknowledged by {seen.User}, and stays while its cause does"
-                : $"is acknowledged by {seen.User}, and has cleared";
-            Console.WriteLine(PlainText.OneLine($"The {AlarmLine.Words(alarm.Kind)} alarm {alarm.Id} {state}."));
-        }
-        catch (RpcException fault)
-        {
-            throw new StreamDetectException($"Cannot acknowledge {id} at {server}: {DaemonClient.Describe(fault)}", fault);
-        }
+        var request = new AcknowledgeAlarmRequest { AlarmId = id.Trim(), User = Environment.UserName };
+        var alarm = (await DaemonClient.CallAsync(
+            server, $"acknowledge {id}", (channel, options) => new AlarmService.AlarmServiceClient(channel).AcknowledgeAlarmAsync(request, options).ResponseAsync, stop)).Alarm;
+        var state = alarm.Acknowledgement is not { } seen ? "has already cleared"
+            : alarm.Active ? $"is acknowledged by {seen.User}, and stays while its cause does"
+            : $"is acknowledged by {seen.User}, and has cleared";
+        Console.WriteLine(PlainText.OneLine($"The {AlarmLine.Words(alarm.Kind)} alarm {alarm.Id} {state}."));
     }
 }

@@ -17,13 +17,18 @@ internal static class AlarmLine
 
     public static void Print(WatchAlarmsResponse message)
     {
+        if (message.Action is { } action)
+        {
+            var detail = action.Detail.Length > 0 ? $": {action.Detail}" : "";
+            WriteLine(message, $"{"",17} {Place(action.Bed)}  {Words(action.Kind)} by {action.User}{detail}");
+        }
+
         if (message.Alarm is not { } alarm)
         {
             return;
         }
 
-        var needsAttention = alarm is { Active: true, Acknowledgement: null };
-        if (needsAttention)
+        if (alarm is { Active: true, Acknowledgement: null })
         {
             Console.ForegroundColor = alarm.Priority switch
             {
@@ -33,9 +38,10 @@ internal static class AlarmLine
             };
         }
 
-        Console.WriteLine(PlainText.OneLine(Describe(message, alarm)));
+        var stars = new string('*', Math.Clamp((int)alarm.Priority, 1, 3));
+        WriteLine(message, $"{alarm.Id}  {stars,-3} {Place(alarm.Bed)}  {Words(alarm.Kind)} alarm {Words(message.Change)}: {Describe(message, alarm)}");
         Console.ResetColor();
-        if (needsAttention && message.Change == AlarmChange.Raised)
+        if (alarm.Sounding && message.Change is AlarmChange.Raised or AlarmChange.Escalated or AlarmChange.AudioResumed)
         {
             Ring();
         }
@@ -51,21 +57,22 @@ internal static class AlarmLine
 
     public static string Words(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString()).Replace('_', ' ');
 
-    private static string Describe(WatchAlarmsResponse message, Alarm alarm)
+    public static string Place(string bed) => bed.Length > 0 ? bed : "daemon";
+
+    private static void WriteLine(WatchAlarmsResponse message, string text) => Console.WriteLine(PlainText.OneLine(string.Create(
+        CultureInfo.InvariantCulture, $"{message.Time.ToDateTimeOffset().ToLocalTime():yyyy-MM-dd HH:mm:ss}  {text}{(message.NotStored ? " (not stored)" : "")}")));
+
+    // A watch starts with each active alarm's latest event, so a line that asks for attention also gives the cause.
+    private static string Describe(WatchAlarmsResponse message, Alarm alarm) => message.Change switch
     {
-        var detail = message.Change switch
-        {
-            AlarmChange.Acknowledged => $"by {alarm.Acknowledgement?.User}",
-            AlarmChange.Ended => alarm.Active ? "still to be acknowledged" : "cleared",
-            _ when alarm.Seizure is { } seizure => string.Create(
-                CultureInfo.InvariantCulture,
-                $"from {seizure.OnsetSeconds:0.#} s to {seizure.EndSeconds:0.#} s, score {seizure.Score:0.00}, on {string.Join(", ", seizure.Channels)}"),
-            _ => alarm.Message,
-        };
-        var stars = new string('*', Math.Clamp((int)alarm.Priority, 1, 3));
-        var bed = alarm.Bed.Length > 0 ? alarm.Bed : "daemon";
-        return string.Create(
-            CultureInfo.InvariantCulture,
-            $"{message.Time.ToDateTimeOffset().ToLocalTime():yyyy-MM-dd HH:mm:ss}  {alarm.Id}  {stars,-3} {bed}  {Words(alarm.Kind)} alarm {Words(message.Change)}: {detail}{(message.NotStored ? " (not stored)" : "")}");
-    }
+        AlarmChange.Acknowledged => $"by {alarm.Acknowledgement?.User}",
+        AlarmChange.Ended => alarm.Active ? "still to be acknowledged" : "cleared",
+        AlarmChange.AudioPaused when alarm.AudioPause is { } pause => string.Create(
+            CultureInfo.InvariantCulture, $"by {pause.User} until {pause.EndTime.ToDateTimeOffset().ToLocalTime():HH:mm:ss}; {Cause(alarm)}"),
+        AlarmChange.Reviewed when alarm.Review is { } review => $"{Words(review.Verdict)}, says {review.User}{(review.Comment.Length > 0 ? $": {review.Comment}" : "")}",
+        _ => Cause(alarm),
+    };
+
+    private static string Cause(Alarm alarm) => alarm.Seizure is not { } seizure ? alarm.Message : string.Create(
+        CultureInfo.InvariantCulture, $"from {seizure.OnsetSeconds:0.#} s to {seizure.EndSeconds:0.#} s, score {seizure.Score:0.00}, on {string.Join(", ", seizure.Channels)}");
 }

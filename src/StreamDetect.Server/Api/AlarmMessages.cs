@@ -13,6 +13,7 @@ internal static class AlarmMessages
         Sequence = (ulong)entry.Sequence,
         Time = entry.Action.Time.ToTimestamp(),
         NotStored = !entry.Stored,
+        User = entry.Action.User,
         Action = new() { Kind = Namesake<V1.ActionKind>(entry.Action.Kind), Bed = entry.Action.Bed, User = entry.Action.User, Detail = entry.Action.Detail },
     };
 
@@ -22,6 +23,7 @@ internal static class AlarmMessages
         Time = entry.Update.Time.ToTimestamp(),
         Change = Namesake<V1.AlarmChange>(entry.Update.Change),
         NotStored = !entry.Stored,
+        User = entry.Update.User,
         Alarm = entry.Alarm.ToMessage(),
     };
 
@@ -33,12 +35,16 @@ internal static class AlarmMessages
         Kind = Namesake<V1.AlarmKind>(alarm.Kind),
         Priority = Namesake<V1.AlarmPriority>(alarm.Priority),
         Active = alarm.IsActive,
+        Sounding = alarm.IsSounding,
         Latching = alarm.Latching,
         Message = alarm.Message,
         RaiseTime = alarm.RaisedAt.ToTimestamp(),
         EndTime = alarm.EndedAt?.ToTimestamp(),
         Acknowledgement = alarm.Acknowledgement is { } seen ? new() { User = seen.User, Time = seen.Time.ToTimestamp() } : null,
+        AudioPause = alarm.AudioPause is { } pause ? new() { User = pause.User, EndTime = pause.Until.ToTimestamp() } : null,
+        Review = alarm.Review?.ToMessage(),
         Seizure = alarm.Seizure?.ToMessage(),
+        SeizureAlarmId = alarm.SeizureAlarmId ?? "",
     };
 
     public static V1.Spike ToMessage(this Detection.Spike spike, string bed) => new()
@@ -50,11 +56,15 @@ internal static class AlarmMessages
         Side = Namesake<V1.Side>(spike.Side),
     };
 
+    private static V1.Review ToMessage(this Review review) =>
+        new() { Verdict = Namesake<V1.Verdict>(review.Verdict), Comment = review.Comment, User = review.User, Time = review.Time.ToTimestamp() };
+
     private static V1.Seizure ToMessage(this SeizureEvidence seizure) => new()
     {
         OnsetTime = seizure.OnsetAt.ToTimestamp(),
         OnsetSeconds = seizure.OnsetSeconds,
         EndSeconds = seizure.EndSeconds,
+        DetectedSeconds = seizure.DetectedSeconds,
         RaisedSeconds = seizure.RaisedSeconds,
         Score = seizure.Score,
         Channels = { seizure.Channels },

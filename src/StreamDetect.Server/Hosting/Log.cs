@@ -45,10 +45,16 @@ internal static partial class Log
         var message = change switch
         {
             AlarmChange.Acknowledged => $"Seen by {alarm.Acknowledgement?.User}.",
+            AlarmChange.Escalated => "Nobody has acknowledged it, so its priority is now high.",
+            AlarmChange.AudioPaused => $"Paused by {entry.Update.User}.",
+            AlarmChange.AudioResumed => "The pause has run out.",
+
+            // The comment may be about the patient, and logs travel further than the journal.
+            AlarmChange.Reviewed => $"{alarm.Review?.Verdict}, says {entry.Update.User}.",
             AlarmChange.Ended => "The cause is over.",
             _ => alarm.Message,
         };
-        var level = change == AlarmChange.Raised ? LogLevel.Warning : LogLevel.Information;
+        var level = change is AlarmChange.Raised or AlarmChange.Escalated ? LogLevel.Warning : LogLevel.Information;
         log.AlarmChanged(level, change, alarm.Kind, alarm.Id, alarm.Bed.Length > 0 ? alarm.Bed : "the daemon", message);
     }
 }

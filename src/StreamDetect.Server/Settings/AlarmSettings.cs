@@ -5,12 +5,14 @@ namespace StreamDetect.Server.Settings;
 
 internal sealed record AlarmSettings
 {
+    public TimeSpan? EscalateAfter { get; init; }
+
     public static AlarmSettings Read(SettingsSection section)
     {
+        var seconds = section.Number("EscalateAfterSeconds", 1, 3600);
         section.RefuseTheRest();
-        return new();
+        return new() { EscalateAfter = seconds is null ? null : TimeSpan.FromSeconds(seconds.Value) };
     }
 
-#pragma warning disable CA1822
-    public AlarmDesk OpenDesk(IJournal journal, TimeProvider clock) => new(journal, clock);
+    public AlarmDesk OpenDesk(IJournal journal, TimeProvider clock) => new(journal, clock, EscalateAfter);
 }

@@ -1,0 +1,36 @@
+using System.CommandLine;
+using StreamDetect.Signal;
+using StreamDetect.V1;
+
+namespace StreamDetect.Cli.Ward;
+
+internal static class ReviewCommand
+{
+    public static Command Create()
+    {
+        var alarm = new Argument<string>("ALARM") { Description = "The seizure alarm's id, as watch shows it." };
+        var verdict = new Argument<string>("VERDICT") { Description = "Whether it was a seizure." }.AcceptOnlyFromAmong("true", "false");
+        var comment = new Option<string>("--comment") { Description = "What the EEG shows.", HelpName = "TEXT" };
+        var server = DaemonClient.ServerOption();
+        var command = new Command("review", "Mark a seizure alarm true or false, in the name of the system's user.") { alarm, verdict, comment, server };
+        command.SetAction((call, stop) => RunAsync(
+            call.GetValue(server)!,
+            new()
+            {
+                AlarmId = call.GetValue(alarm)!.Trim(),
+                Verdict = call.GetValue(verdict) == "true" ? Verdict.TrueAlarm : Verdict.FalseAlarm,
+                Comment = call.GetValue(comment) ?? "",
+                User = Environment.UserName,
+            },
+            stop));
+        return command;
+    }
+
+    private static async Task RunAsync(Uri server, ReviewAlarmRequest request, CancellationToken stop)
+    {
+        var alarm = (await DaemonClient.CallAsync(
+            server, $"review {request.AlarmId}", (channel, options) => new AlarmService.AlarmServiceClient(channel).ReviewAlarmAsync(request, options).ResponseAsync, stop)).Alarm;
+        var reminder = alarm.Acknowledgement is null ? " It is still to be acknowledged." : "";
+        Console.WriteLine(PlainText.OneLine($"The seizure alarm {alarm.Id} is marked as a {AlarmLine.Words(alarm.Review.Verdict)} by {alarm.Review.User}.{reminder}"));
+    }
+}
