@@ -13,10 +13,9 @@ internal sealed class EdfRecordPlan
     private readonly Queue<byte[]> unwritten;
     private readonly double subsecond;
 
-    public EdfRecordPlan(IEegSource source, DateTime? start, IEnumerable<Annotation> annotations, double rangeMicrovolts)
+    public EdfRecordPlan(IEegSource source, DateTime? start, IEnumerable<Annotation> annotations)
     {
         Start = start;
-        RangeMicrovolts = rangeMicrovolts;
         (RecordFrames, RecordSeconds) = RecordSize(source.Layout.RateHz);
 
         // The header holds whole seconds. The rest is added to every onset.
@@ -30,8 +29,6 @@ internal sealed class EdfRecordPlan
     }
 
     public DateTime? Start { get; }
-
-    public double RangeMicrovolts { get; }
 
     public int RecordFrames { get; }
 

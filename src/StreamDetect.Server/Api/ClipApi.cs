@@ -1,5 +1,106 @@
+using Google.Protobuf;
+using Google.Protobuf.WellKnownTypes;
+using Grpc.Core;
+using StreamDetect.Alarms.Delivery;
+using StreamDetect.Server.Clips;
+using StreamDetect.Server.Security;
+using StreamDetect.Server.Settings;
+using StreamDetect.Signal;
 using StreamDetect.V1;
 
 namespace StreamDetect.Server.Api;
 
-internal sealed class ClipApi : ClipService.ClipServiceBase;
+internal sealed class ClipApi(ClipStore store, AlarmDesk desk, DaemonSettings settings, TimeProvider clock) : ClipService.ClipServiceBase
+{
+    private static readonly TimeSpan PatienceForNewClip = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(50);
+
+    public override async Task<GetClipResponse> GetClip(GetClipRequest request, ServerCallContext context)
+    {
+        using var clip = await OpenAsync(request.AlarmId, context.CancellationToken);
+        var (head, seconds, complete, truncated, evidence) = clip.Summary;
+        return new GetClipResponse
+        {
+            StartTime = head.StartAt.ToTimestamp(),
+            DurationSeconds = seconds,
+            OnsetSeconds = head.OnsetSeconds,
+            RaisedSeconds = head.RaisedSeconds,
+            EndSeconds = evidence.EndSeconds,
+            Complete = complete,
+            Truncated = truncated,
+            Scores = { evidence.Scores.Select(window => new V1.ClipScore { Seconds = window.Seconds, Score = window.Score }) },
+            Channels = { evidence.ChannelPeaks.Select(peak => new ClipChannel { Name = peak.Key, PeakScore = peak.Value }) },
+        };
+    }
+
+    public override Task DownloadClip(DownloadClipRequest request, IServerStreamWriter<DownloadClipResponse> responseStream, ServerCallContext context) => SendAsync(
+        request.AlarmId,
+        Caller.NameOf(context, request.User),
+        piece => responseStream.WriteAsync(new DownloadClipResponse { Data = ByteString.CopyFrom(piece.Span) }, context.CancellationToken),
+        context.CancellationToken);
+
+    /// <summary>Journals the download, and only then sends the file.</summary>
+    public async Task SendAsync(string alarmId, string user, Func<ReadOnlyMemory<byte>, Task> send, CancellationToken stop)
+    {
+        using var clip = await OpenAsync(alarmId, stop);
+        await desk.RecordAsync(new Alarms.WardAction(clock.GetUtcNow(), Alarms.ActionKind.ClipRead, clip.Summary.Head.Bed, user, $"Downloaded the clip of {alarmId}."));
+        try
+        {
+            foreach (var piece in clip.Edf)
+            {
+                await send(piece);
+            }
+        }
+        catch (Exception fault) when (ClipFolder.IsFault(fault) && !stop.IsCancellationRequested)
+        {
+            throw Unreadable(fault);
+        }
+    }
+
+    private static RpcException Unreadable(Exception fault) => Refusal.Of(StatusCode.DataLoss, $"The clip cannot be read: {fault.Message.TrimEnd('.')}.");
+
+    private async Task<Clip> OpenAsync(string alarmId, CancellationToken stop)
+    {
+        if (!ClipFolder.IsAlarmId(alarmId))
+        {
+            throw Refusal.Of(StatusCode.InvalidArgument, "An alarm's id has only digits and lower-case letters.");
+        }
+
+        try
+        {
+            // A station can hear of an alarm a moment before its clip is on disk.
+            for (var askedAt = clock.GetTimestamp(); ; await Task.Delay(LookEvery, clock, stop))
+            {
+                var isComing = store.IsWriting(alarmId);
+                if (store.Open(alarmId) is { } clip)
+                {
+                    return clip;
+                }
+
+                if (isComing && (store.Fault is not null || clock.GetElapsedTime(askedAt) > PatienceForNewClip))
+                {
+                    throw Refusal.Of(StatusCode.Unavailable, $"The clip is not stored yet: {store.Fault ?? "the disk is slow."}");
+                }
+
+                if (!isComing && WhyMissing(desk.Feed.Find(alarmId)) is { } why)
+                {
+                    throw Refusal.Of(StatusCode.NotFound, why);
+                }
+            }
+        }
+        catch (Exception fault) when (ClipFolder.IsFault(fault) || fault is StreamDetectException)
+        {
+            throw Unreadable(fault);
+        }
+    }
+
+    /// <summary>Null for an alarm so new that its bed may not have begun the clip.</summary>
+    private string? WhyMissing(Alarms.Alarm? alarm) => alarm switch
+    {
+        null => "There is no such alarm.",
+        { Kind: not Alarms.AlarmKind.Seizure } => "Only an alarm of the kind Seizure has a clip.",
+        _ when (clock.GetUtcNow() - alarm.RaisedAt).Duration() < TimeSpan.FromSeconds(1) => null,
+        _ when (clock.GetUtcNow() - alarm.RaisedAt).TotalDays > settings.Clips.KeepDays => $"The clip is gone: clips are kept for {settings.Clips.KeepDays} days.",
+        _ => $"The clip was removed to stay within {settings.Clips.KeepMegabytes} MB, or was never stored. The journal lists each removal.",
+    };
+}

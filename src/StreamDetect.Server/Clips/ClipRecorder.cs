@@ -4,31 +4,57 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Clips;
 
-#pragma warning disable CA1822, IDE0060
-internal sealed class ClipStore
+/// <summary>One stream's recent EEG, and the clip that is being cut from it. Called on the bed's analysis thread only.</summary>
+internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan longest, ClipWriter writer) : IDisposable
 {
-    public ClipRecorder NewRecorder(string bed, SignalLayout layout) => new();
-}
+    // Enough for a clip's lead, and for the quiet that a resumed alarm bridges, which is as long.
+    private static readonly TimeSpan Remembered = ClipCut.Lead + ClipCut.Hindsight + TimeSpan.FromSeconds(1);
 
-/// <summary>One stream's recent EEG, and the clips that are being cut from it. Called on the bed's analysis thread only.</summary>
-internal sealed class ClipRecorder : IDisposable
-{
+    private readonly Queue<(TimeSpan End, float Score)> scores = [];
+    private ClipCut? cut;
+
+    /// <summary>Any thread may read it.</summary>
+    public EegRing Recent { get; } = new(layout, Remembered);
+
     /// <summary>Call before the models see the chunk.</summary>
     public void Add(in Chunk chunk)
     {
+        if (chunk.FollowsGap || chunk.IsEndOfRun)
+        {
+            cut?.CatchUp();
+        }
+
+        Recent.Add(chunk.Frames, chunk.Start);
+        cut?.Advance();
     }
 
-    /// <summary>A window of the seizure model, which reads these channels.</summary>
+    /// <summary>A window of the seizure model, which reads these channels. Call after the window's detection.</summary>
     public void Scored(in WindowScore window, IReadOnlyList<string> channels)
     {
+        while (scores.TryPeek(out var oldest) && window.End - oldest.End > Remembered)
+        {
+            scores.Dequeue();
+        }
+
+        if (float.IsFinite(window.Score))
+        {
+            scores.Enqueue((window.End, window.Score));
+            cut?.Scored(window, channels);
+        }
     }
 
     public void SeizureDetected(string alarmId, SeizureDetection detection, DateTimeOffset onsetAt)
     {
+        if (cut?.AlarmId != alarmId)
+        {
+            cut?.Finish();
+            cut = new ClipCut(alarmId, Recent, scores, longest, writer);
+            cut.Begin(bed, detection, onsetAt);
+        }
+
+        cut.Detected(detection);
     }
 
-    /// <summary>The stream or the admission is over: finishes the open clips.</summary>
-    public void Dispose()
-    {
-    }
+    /// <summary>The stream or the admission is over: finishes the open clip.</summary>
+    public void Dispose() => cut?.Finish();
 }
