@@ -49,11 +49,14 @@ internal sealed record Clip(ClipSummary Summary, IEnumerable<ReadOnlyMemory<byte
         Annotation[] marks =
         [
             new(head.OnsetSeconds, 0, "Seizure onset"),
-            new(head.RaisedSeconds, 0, "Alarm raised"),
+            new(Math.Min(head.RaisedSeconds, seconds), 0, "Alarm raised"),
             new(evidence.EndSeconds, 0, hasTail ? "Seizure end" : "Last detection"),
         ];
+
+        // A log that was torn within its lead holds none of these moments.
+        marks = head.OnsetSeconds <= seconds ? marks : [];
         var summary = new ClipSummary(head, seconds, isComplete, Truncated: isComplete && !hasTail, evidence);
-        return survey.Frames == 0 ? null : new Clip(summary, Encode(entries, head, survey, marks.Where(mark => mark.OnsetSeconds <= seconds)), log);
+        return survey.Frames == 0 ? null : new Clip(summary, Encode(entries, head, survey, marks), log);
     }
 
     public void Dispose() => File.Dispose();

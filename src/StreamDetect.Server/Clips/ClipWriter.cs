@@ -9,6 +9,7 @@ internal sealed class ClipWriter : IAsyncDisposable
 {
     private const long MostWaitingBytes = 256_000_000;
     private static readonly TimeSpan WriteEvery = TimeSpan.FromSeconds(0.5);
+    private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan TidyEvery = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan LongestRound = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan PatienceAtExit = TimeSpan.FromSeconds(3);
@@ -91,7 +92,7 @@ internal sealed class ClipWriter : IAsyncDisposable
         {
             Round();
         }
-        while (!stopping.Token.WaitHandle.WaitOne(WriteEvery));
+        while (!stopping.Token.WaitHandle.WaitOne(fault is null ? WriteEvery : RetryEvery));
         Round();
     }
 
