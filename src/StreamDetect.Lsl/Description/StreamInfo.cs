@@ -7,8 +7,6 @@ namespace StreamDetect.Lsl;
 /// <param name="NominalRateHz">0 for an irregular stream.</param>
 public sealed record StreamInfo(string Name, string Type, int ChannelCount, double NominalRateHz, ChannelFormat Format = ChannelFormat.Float32)
 {
-    internal const int MostChannels = 100_000;
-
     /// <summary>Chosen by the sender to outlive restarts. It may be empty, or shared with another stream.</summary>
     public string SourceId { get; init; } = "";
 
@@ -16,7 +14,11 @@ public sealed record StreamInfo(string Name, string Type, int ChannelCount, doub
     public IReadOnlyList<ChannelInfo> Channels { get; init; } = [];
 
     /// <summary>The free-form <c>desc</c> element. An outlet writes <see cref="Channels"/> into it, unless it has <c>channels</c> already.</summary>
-    public XElement? Desc { get; init; }
+    public XElement? Desc
+    {
+        get => LazyDesc?.Value;
+        init => LazyDesc = value is null ? null : new Lazy<XElement>(value);
+    }
 
     /// <summary>Names one outlet for its lifetime. A restarted sender has a new one.</summary>
     public string Uid { get; internal init; } = "";
@@ -31,6 +33,9 @@ public sealed record StreamInfo(string Name, string Type, int ChannelCount, doub
 
     /// <summary>When the outlet opened, on the sender's clock.</summary>
     public double CreatedAt { get; internal init; }
+
+    /// <summary>A peer's <c>desc</c> becomes a tree only for a caller that asks; see <see cref="DescriptionFields"/>.</summary>
+    internal Lazy<XElement>? LazyDesc { get; init; }
 
     internal int ProtocolVersion { get; init; } = 110;
 

@@ -8,10 +8,7 @@ namespace StreamDetect.Lsl;
 
 internal static class StreamXml
 {
-    private const int DeepestNesting = 64;
-
-    // liblsl escapes control characters that XML 1.0 forbids, so neither side checks for them.
-    private static readonly XmlReaderSettings Reading = new() { CheckCharacters = false, DtdProcessing = DtdProcessing.Prohibit };
+    // liblsl escapes control characters that XML 1.0 forbids, and so do we.
     private static readonly XmlWriterSettings Writing = new() { CheckCharacters = false, OmitXmlDeclaration = true, NewLineHandling = NewLineHandling.Entitize };
 
     public static XElement ToElement(StreamInfo info, bool full) => new(
@@ -45,67 +42,44 @@ internal static class StreamXml
     /// <exception cref="InvalidDataException">The message says what is wrong with the description.</exception>
     public static StreamInfo Read(string xml, IPAddress? address)
     {
-        var root = Parse(xml);
-        var desc = root.Element("desc");
-        var name = Text(root, "name") is { Length: > 0 } text ? text : throw new InvalidDataException("its description has no name");
-        var format = Enum.GetValues<ChannelFormat>().FirstOrDefault(known => known.WireName() == Text(root, "channel_format"));
-        return new StreamInfo(name, Text(root, "type"), (int)Number("channel_count", 1, StreamInfo.MostChannels), Number("nominal_srate", 0, 1e9))
+        var fields = new DescriptionFields(xml);
+        var name = Text("name") is { Length: > 0 } text ? text : throw new InvalidDataException("its description has no name");
+        var format = Enum.GetValues<ChannelFormat>().FirstOrDefault(known => known.WireName() == Text("channel_format"));
+        return new StreamInfo(name, Text("type"), Whole("channel_count", 1, LslLimits.MostChannels), Number("nominal_srate", LslLimits.AllowsRate))
         {
             Format = format != 0 ? format : throw Invalid("channel_format"),
-            SourceId = Text(root, "source_id"),
-            Uid = Text(root, "uid") is { Length: > 0 and <= 128 } uid && !uid.Any(character => character <= ' ') ? uid : throw Invalid("uid"),
-            SessionId = Text(root, "session_id"),
-            Hostname = Text(root, "hostname"),
+            SourceId = Text("source_id"),
+            Uid = Text("uid") is { Length: > 0 and <= LslLimits.LongestId } uid && !uid.Any(character => character <= ' ') ? uid : throw Invalid("uid"),
+            SessionId = Text("session_id"),
+            Hostname = Text("hostname"),
             Address = address,
-            CreatedAt = Number("created_at", double.MinValue, double.MaxValue),
-            ProtocolVersion = (int)Math.Round(Number("version", 0, 100) * 100),
+            CreatedAt = Number("created_at", double.IsFinite),
+            ProtocolVersion = (int)Math.Round(Number("version", version => version is >= 0 and <= 100) * 100),
             V4Ports = (Port("v4data_port"), Port("v4service_port")),
             V6Ports = (Port("v6data_port"), Port("v6service_port")),
-            Desc = desc is { HasElements: true } ? desc : null,
-            Channels = [.. (desc?.Element("channels") ?? desc)?.Elements("channel").Select(ReadChannel) ?? []],
+            LazyDesc = fields.HasDesc ? new Lazy<XElement>(() => ReadDesc(xml)) : null,
+            Channels = fields.Channels,
         };
 
-        int Port(string element) => root.Element(element) is null ? 0 : (int)Number(element, 0, IPEndPoint.MaxPort);
+        string Text(string element) => fields[element] ?? "";
 
-        double Number(string element, double least, double most) =>
-            Numbers.TryParse(Text(root, element), out double value) && value >= least && value <= most ? value : throw Invalid(element);
+        int Port(string element) => fields[element] is null ? 0 : Whole(element, 0, IPEndPoint.MaxPort);
+
+        int Whole(string element, int least, int most) => (int)Number(element, value => double.IsInteger(value) && value >= least && value <= most);
+
+        double Number(string element, Func<double, bool> isAllowed) =>
+            Numbers.TryParse(Text(element), out double value) && isAllowed(value) ? value : throw Invalid(element);
 
         InvalidDataException Invalid(string element) =>
-            new($"the description of '{Excerpt(name)}' has an invalid {element}, '{Excerpt(Text(root, element))}'");
+            new($"the description of '{Excerpt(name)}' has an invalid {element}, '{Excerpt(Text(element))}'");
     }
 
-    public static string Excerpt(string text) => text.Length <= 80 ? text : $"{text[..80]}...";
+    public static string Excerpt(string text) => text.Length <= 80 ? text : $"{text[..(char.IsHighSurrogate(text[79]) ? 79 : 80)]}...";
 
-    private static XElement Parse(string xml)
+    private static XElement ReadDesc(string xml)
     {
-        try
-        {
-            // XElement's own methods recurse, so a deep document would overflow the stack.
-            using var scout = XmlReader.Create(new StringReader(xml), Reading);
-            while (scout.Read())
-            {
-                if (scout.Depth > DeepestNesting)
-                {
-                    throw new InvalidDataException("its description is nested too deeply");
-                }
-            }
-
-            using var reader = XmlReader.Create(new StringReader(xml), Reading);
-            return XElement.Load(reader);
-        }
-        catch (XmlException fault)
-        {
-            throw new InvalidDataException($"its description is not well-formed XML (line {fault.LineNumber})", fault);
-        }
-    }
-
-    private static string Text(XElement parent, string name) => parent.Element(name)?.Value ?? "";
-
-    private static ChannelInfo ReadChannel(XElement channel)
-    {
-        return new ChannelInfo(First("label", "name"), First("unit", "units"), First("type"));
-
-        string First(params string[] names) => names.Select(name => Text(channel, name).Trim()).FirstOrDefault(text => text.Length > 0, "");
+        using var reader = DescriptionFields.Open(xml);
+        return XElement.Load(reader).Elements().First(element => element.Name.LocalName == "desc" && element.HasElements);
     }
 
     private static XElement[] PortElements(string family, (int Data, int Service) ports) =>

@@ -4,18 +4,21 @@ using System.Xml.XPath;
 
 namespace StreamDetect.Lsl;
 
-/// <summary>Gives up after a million steps. Anyone can send a query, and a short one can take years.</summary>
+/// <summary>Gives up after so many steps. Anyone can send a query, and a short one can take years.</summary>
 internal sealed class BoundedNavigator : XPathNavigator
 {
     private readonly XPathNavigator inner;
     private readonly StrongBox<int> stepsLeft;
+    private readonly int stepsPerMove;
 
-    public BoundedNavigator(XPathNavigator start)
-        : this(start, new StrongBox<int>(1_000_000))
+    /// <param name="queryLength">Between two moves a query can work through all its own text, so a long one pays more for each.</param>
+    public BoundedNavigator(XPathNavigator start, int queryLength)
+        : this(start, new StrongBox<int>(LslLimits.MostQuerySteps), 1 + (queryLength / 32))
     {
     }
 
-    private BoundedNavigator(XPathNavigator start, StrongBox<int> stepsLeft) => (inner, this.stepsLeft) = (start.Clone(), stepsLeft);
+    private BoundedNavigator(XPathNavigator start, StrongBox<int> stepsLeft, int stepsPerMove) =>
+        (inner, this.stepsLeft, this.stepsPerMove) = (start.Clone(), stepsLeft, stepsPerMove);
 
     public override string BaseURI => inner.BaseURI;
 
@@ -33,9 +36,18 @@ internal sealed class BoundedNavigator : XPathNavigator
 
     public override string Prefix => inner.Prefix;
 
-    public override string Value => Step().Value;
+    // The root's value is the text of the whole description, so each character is a step.
+    public override string Value
+    {
+        get
+        {
+            var value = inner.Value;
+            Step(value.Length);
+            return value;
+        }
+    }
 
-    public override XPathNavigator Clone() => new BoundedNavigator(Step(), stepsLeft);
+    public override XPathNavigator Clone() => new BoundedNavigator(Step(), stepsLeft, stepsPerMove);
 
     public override bool IsSamePosition(XPathNavigator other) => other is BoundedNavigator bounded && inner.IsSamePosition(bounded.inner);
 
@@ -59,5 +71,6 @@ internal sealed class BoundedNavigator : XPathNavigator
 
     public override bool MoveToPrevious() => Step().MoveToPrevious();
 
-    private XPathNavigator Step() => --stepsLeft.Value > 0 ? inner : throw new XPathException("The query takes too many steps.");
+    private XPathNavigator Step(int extra = 0) =>
+        (stepsLeft.Value -= stepsPerMove + extra) >= 0 ? inner : throw new XPathException("The query takes too many steps.");
 }

@@ -8,12 +8,11 @@ namespace StreamDetect.Lsl;
 /// <summary>One query, asked round after round, and the streams that have answered it.</summary>
 internal sealed class Search : IDisposable
 {
-    private const int MostStreams = 10_000;
+    private const int MostWarnings = 1000;
 
     private readonly LslConfig config;
     private readonly string query;
     private readonly Action<string>? warn;
-    private readonly string id = Random.Shared.NextInt64().ToString(CultureInfo.InvariantCulture);
     private readonly List<Socket> sockets;
     private readonly Dictionary<string, (StreamInfo Info, int Round)> found = [];
     private readonly HashSet<string> warnings = [];
@@ -37,6 +36,8 @@ internal sealed class Search : IDisposable
             _ = Sockets.ReceiveDatagramsAsync(socket, Sockets.LargestDatagram, OnReply);
         }
     }
+
+    public string Id { get; } = Random.Shared.NextInt64().ToString(CultureInfo.InvariantCulture);
 
     public Task Answered => answered.Task;
 
@@ -79,9 +80,27 @@ internal sealed class Search : IDisposable
         }
     }
 
+    public ValueTask OnReply(ReadOnlyMemory<byte> datagram, IPEndPoint sender)
+    {
+        try
+        {
+            if (Encoding.UTF8.GetString(datagram.Span).Split('\n', 2, StringSplitOptions.TrimEntries) is [var replyId, var xml] && replyId == Id)
+            {
+                // A reply has no business with a desc, and thousands are kept.
+                Keep(StreamXml.Read(xml, sender.Address) with { Desc = null, Channels = [] });
+            }
+        }
+        catch (InvalidDataException fault)
+        {
+            WarnOnce($"An LSL stream at {sender.Address} is unusable: {fault.Message}.");
+        }
+
+        return ValueTask.CompletedTask;
+    }
+
     public void Dispose() => sockets.ForEach(socket => socket.Dispose());
 
-    private byte[] Datagram(Socket socket) => new QueryDatagram(query, ((IPEndPoint)socket.LocalEndPoint!).Port, id).ToBytes();
+    private byte[] Datagram(Socket socket) => new QueryDatagram(query, ((IPEndPoint)socket.LocalEndPoint!).Port, Id).ToBytes();
 
     private async Task SweepAsync(string peer)
     {
@@ -111,30 +130,19 @@ internal sealed class Search : IDisposable
         }
     }
 
-    private ValueTask OnReply(ReadOnlyMemory<byte> datagram, IPEndPoint sender)
-    {
-        try
-        {
-            if (Encoding.UTF8.GetString(datagram.Span).Split('\n', 2, StringSplitOptions.TrimEntries) is [var replyId, var xml] && replyId == id)
-            {
-                Keep(StreamXml.Read(xml, sender.Address));
-            }
-        }
-        catch (InvalidDataException fault)
-        {
-            WarnOnce($"An LSL stream at {sender.Address} is unusable: {fault.Message}.");
-        }
-
-        return ValueTask.CompletedTask;
-    }
-
     private void Keep(StreamInfo info)
     {
         lock (found)
         {
             var known = found.GetValueOrDefault(info.Uid).Info;
-            if (info.SessionId != config.SessionId || info.Ports.Data == 0 || (known is null && found.Count >= MostStreams))
+            if (info.SessionId != config.SessionId || info.Ports.Data == 0)
             {
+                return;
+            }
+
+            if (known is null && found.Count >= LslLimits.MostStreams)
+            {
+                WarnOnce($"Over {LslLimits.MostStreams} LSL streams are in reach, so new ones are passed over.", always: true);
                 return;
             }
 
@@ -151,11 +159,11 @@ internal sealed class Search : IDisposable
         static int Rank(StreamInfo info) => IPAddress.IsLoopback(info.Address!) ? 0 : info.Address!.AddressFamily == AddressFamily.InterNetwork ? 1 : 2;
     }
 
-    private void WarnOnce(string warning)
+    private void WarnOnce(string warning, bool always = false)
     {
         lock (warnings)
         {
-            if (warnings.Count < MostStreams && warnings.Add(warning))
+            if ((always || warnings.Count < MostWarnings) && warnings.Add(warning))
             {
                 warn?.Invoke(warning);
             }

@@ -30,14 +30,17 @@ public static class StreamQuery
             query += $" and ({predicate})";
         }
 
-        return query.AsSpan().ContainsAny('\r', '\n') ? throw new LslException("An LSL query cannot hold a line break.") : query;
+        return query.AsSpan().ContainsAny('\r', '\n') ? throw new LslException("An LSL query cannot hold a line break.")
+            : query.Length > LslLimits.LongestQuery ? throw new LslException($"An LSL query cannot be over {LslLimits.LongestQuery} characters long.")
+            : query;
     }
 
     internal static bool Matches(XPathNavigator info, string query)
     {
         try
         {
-            return string.IsNullOrWhiteSpace(query) || new BoundedNavigator(info).Evaluate($"boolean({query})") is true;
+            return query.Length <= LslLimits.LongestQuery
+                && (string.IsNullOrWhiteSpace(query) || new BoundedNavigator(info, query.Length).Evaluate($"boolean({query})") is true);
         }
         catch (SystemException)
         {

@@ -14,7 +14,7 @@ public sealed class StreamResolver(LslConfig config)
 
     private readonly LslConfig config = config.Checked();
 
-    /// <summary>Told once for each search of a stream whose description is invalid, or a known peer or an interface that is absent. It must not throw.</summary>
+    /// <summary>Told once for each search of a stream whose description is invalid, too many streams, or a known peer or an interface that is absent. It must not throw.</summary>
     public Action<string>? OnWarning { get; init; }
 
     /// <summary>Every stream that answers within the time given.</summary>

@@ -19,6 +19,8 @@ internal static class InletHandshake
         var full = StreamXml.Read(await connection.ReadToEndAsync(cancellation).ConfigureAwait(false), stream.Address);
         return full.Uid != stream.Uid ? throw new InvalidDataException(Replaced)
             : full.ProtocolVersion < 110 ? throw new InvalidDataException(OldProtocol)
+            : (full.ChannelCount, full.NominalRateHz, full.Format) != (stream.ChannelCount, stream.NominalRateHz, stream.Format)
+                ? throw new InvalidDataException("its description gives another channel count, rate or format than it announced")
             : full with { V4Ports = stream.V4Ports, V6Ports = stream.V6Ports };
     }
 
@@ -64,7 +66,7 @@ internal static class InletHandshake
     }
 
     // A positive Max-Chunk-Length makes older outlets hold samples back. Outlets ignore the headers that name the inlet.
-    private static string Request(StreamInfo stream, int bufferSamples) => $"""
+    public static string Request(StreamInfo stream, int bufferSamples) => $"""
         LSL:streamfeed/110 {stream.Uid}
         Native-Byte-Order: {SampleFormat.NativeByteOrder}
         Endian-Performance: 0

@@ -63,7 +63,7 @@ public sealed class StreamInlet : IDisposable
 
     /// <summary>Waits for at least one sample, then takes as many as have arrived and fit both buffers. A cancelled read loses nothing.</summary>
     /// <param name="values">Gets the samples, interleaved, converted from any numeric format.</param>
-    /// <param name="stamps">Gets each sample's raw stamp, on the sender's clock. It is NaN until the sender has sent a first one.</param>
+    /// <param name="stamps">Gets each sample's raw stamp, on the sender's clock. It is NaN until the sender has sent a first one, and where it sent no finite number.</param>
     /// <returns>The number of samples. 0 means that the outlet has closed.</returns>
     /// <exception cref="LslException">The connection broke, or the data is corrupt.</exception>
     public ValueTask<int> ReadAsync<T>(Memory<T> values, Memory<double> stamps, CancellationToken cancellation = default)

@@ -5,7 +5,6 @@ namespace StreamDetect.Lsl;
 /// <summary>An outlet's data port, and the feeds of the inlets that have connected to it.</summary>
 internal sealed class FeedServer(LslConfig config, OutletOptions options) : IDisposable
 {
-    private const int MostConnections = 1024;
     private static readonly TimeSpan HandshakeTimeout = TimeSpan.FromSeconds(30);
 
     private readonly List<Socket> listeners = Sockets.ForEachFamily(config, address => Sockets.BindInRange(address, SocketType.Stream, config));
@@ -69,7 +68,7 @@ internal sealed class FeedServer(LslConfig config, OutletOptions options) : IDis
         using var connection = new Connection(socket, 1024);
         try
         {
-            if (Interlocked.Increment(ref connections) > MostConnections)
+            if (Interlocked.Increment(ref connections) > LslLimits.MostConnections)
             {
                 return;
             }

@@ -47,7 +47,7 @@ internal static class OutletHandshake
             : null;
     }
 
-    private static byte[] Opening(StreamInfo info, Dictionary<string, string> headers)
+    public static byte[] Opening(StreamInfo info, Dictionary<string, string> headers)
     {
         var suppress = info.Format is ChannelFormat.Float32 or ChannelFormat.Double64 && headers.GetValueOrDefault("Supports-Subnormals") == "0";
         var response = $"""

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Net;
 using System.Net.Sockets;
 using System.Numerics;
+using System.Text;
 
 namespace StreamDetect.Lsl;
 
@@ -17,13 +18,13 @@ public sealed class StreamOutlet : IDisposable
     private volatile bool closed;
 
     /// <summary>Opens the ports. The stream can be found from now on.</summary>
-    /// <exception cref="LslException">The settings are unusable, or no port is free.</exception>
+    /// <exception cref="LslException">The settings are unusable, the description is past a limit, or no port is free.</exception>
     public StreamOutlet(StreamInfo info, LslConfig config, OutletOptions? options = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(info.Name);
-        if (info.ChannelCount is < 1 or > StreamInfo.MostChannels || info.NominalRateHz is not (>= 0 and <= 1e9) || !Enum.IsDefined(info.Format))
+        if (info.ChannelCount is < 1 or > LslLimits.MostChannels || !LslLimits.AllowsRate(info.NominalRateHz) || !Enum.IsDefined(info.Format))
         {
-            throw new ArgumentException($"A stream needs 1 to {StreamInfo.MostChannels} channels, a rate of 0 Hz to 1 GHz, and a known format.", nameof(info));
+            throw new ArgumentException($"A stream needs 1 to {LslLimits.MostChannels} channels, a rate of 0 or of 1 µHz to 1 GHz, and a known format.", nameof(info));
         }
 
         this.options = options ?? new OutletOptions();
@@ -129,9 +130,17 @@ public sealed class StreamOutlet : IDisposable
             V4Ports = (server.PortOf(AddressFamily.InterNetwork), service.PortOf(AddressFamily.InterNetwork)),
             V6Ports = (server.PortOf(AddressFamily.InterNetworkV6), service.PortOf(AddressFamily.InterNetworkV6)),
         });
-        return System.Text.Encoding.UTF8.GetByteCount(described.ShortXml) <= 60_000
-            ? described
-            : throw new LslException("The stream's name, type and source id are too long for a datagram, so nobody could find it.");
+        try
+        {
+            _ = Encoding.UTF8.GetByteCount(described.FullXml) <= LslLimits.LargestMessageBytes
+                ? StreamXml.Read(described.FullXml, null)
+                : throw new InvalidDataException("its description is over 16 MiB");
+            return described;
+        }
+        catch (InvalidDataException fault)
+        {
+            throw new LslException($"No inlet would take the stream '{StreamXml.Excerpt(info.Name)}': {fault.Message}.", fault);
+        }
     }
 
     private void Withdraw()

@@ -8,10 +8,6 @@ namespace StreamDetect.Lsl;
 /// <summary>A TCP connection with a bounded read buffer, which the handshake and the samples share.</summary>
 internal sealed class Connection(Socket socket, int bufferBytes) : IDisposable
 {
-    public const int LargestMessageBytes = 16 << 20;
-    private const int LongestLine = 8192;
-    private const int MostHeaders = 64;
-
     private byte[] buffer = new byte[bufferBytes];
     private int start;
     private int end;
@@ -57,7 +53,10 @@ internal sealed class Connection(Socket socket, int bufferBytes) : IDisposable
 
         if (end == buffer.Length)
         {
-            Array.Resize(ref buffer, end < LargestMessageBytes ? end * 2 : throw new InvalidDataException("it sent a message of over 16 MiB"));
+            // One byte more than the limit, or a message of just that size would leave no room to see its end.
+            Array.Resize(ref buffer, end <= LslLimits.LargestMessageBytes
+                ? end * 2 < LslLimits.LargestMessageBytes ? end * 2 : LslLimits.LargestMessageBytes + 1
+                : throw new InvalidDataException("it sent a message of over 16 MiB"));
         }
 
         return buffer.AsMemory(end);
@@ -68,12 +67,14 @@ internal sealed class Connection(Socket socket, int bufferBytes) : IDisposable
     /// <summary>The next line. A refusal has no line end, so closing ends a line too.</summary>
     public async Task<string> ReadLineAsync(CancellationToken cancellation)
     {
-        while (!Unread.Contains((byte)'\n') && Unread.Length <= LongestLine && await FillAsync(cancellation).ConfigureAwait(false))
+        while (!Unread.Contains((byte)'\n') && Unread.Length <= LslLimits.LongestLineBytes && await FillAsync(cancellation).ConfigureAwait(false))
         {
         }
 
         var length = Unread.IndexOf((byte)'\n') is >= 0 and var at ? at + 1 : Unread.Length;
-        var line = length <= LongestLine ? Encoding.UTF8.GetString(Unread[..length]) : throw new InvalidDataException("it sent an endless line");
+        var line = length <= LslLimits.LongestLineBytes
+            ? Encoding.UTF8.GetString(Unread[..length])
+            : throw new InvalidDataException($"it sent a line of over {LslLimits.LongestLineBytes} bytes");
         Consume(length);
         return line.TrimEnd('\r', '\n');
     }
@@ -83,9 +84,9 @@ internal sealed class Connection(Socket socket, int bufferBytes) : IDisposable
         Dictionary<string, string> headers = new(StringComparer.OrdinalIgnoreCase);
         for (var count = 0; await ReadLineAsync(cancellation).ConfigureAwait(false) is { Length: > 0 } line; count++)
         {
-            if (count == MostHeaders)
+            if (count == LslLimits.MostHeaders)
             {
-                throw new InvalidDataException("it sent endless headers");
+                throw new InvalidDataException($"it sent over {LslLimits.MostHeaders} headers");
             }
 
             if (line.Split(';')[0].Split(':', 2, StringSplitOptions.TrimEntries) is [var name, var value])

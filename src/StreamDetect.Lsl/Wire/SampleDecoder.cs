@@ -32,21 +32,18 @@ internal sealed class SampleDecoder(StreamInfo info, bool bigEndian = false, boo
         var (samples, at) = (0, 0);
         while (samples < stamps.Length && HeaderLength(bytes[at..], samples) is > 0 and var header)
         {
-            var end = at + header;
-            for (var channel = 0; channel < channels; channel++)
+            if (!HoldsStrings(bytes[at..], header, samples))
             {
-                if (!TrySkipString(bytes, ref end, out _))
-                {
-                    return (samples, at);
-                }
+                break;
             }
 
             stamps[samples] = ReadStamp(bytes[at..]);
             at += header;
             foreach (ref var value in values.Slice(samples++ * channels, channels))
             {
-                TrySkipString(bytes, ref at, out var length);
-                value = Encoding.UTF8.GetString(bytes.Slice(at - length, length));
+                var (start, length) = (at + 1 + bytes[at], (int)StringLength(bytes[at..]));
+                value = Encoding.UTF8.GetString(bytes.Slice(start, length));
+                at = start + length;
             }
         }
 
@@ -99,29 +96,44 @@ internal sealed class SampleDecoder(StreamInfo info, bool bigEndian = false, boo
     {
         // liblsl takes a sent stamp of -1 as deduced too.
         var sent = sample[0] == SampleFormat.SentStamp ? Read<double>(sample[1..]) : -1;
-        return previous = sent == -1 ? previous + interval : sent;
+        return previous = sent == -1 ? previous + interval : double.IsFinite(sent) ? sent : double.NaN;
     }
 
-    private bool TrySkipString(ReadOnlySpan<byte> bytes, ref int at, out int length)
+    /// <summary>Whether the sample has arrived whole. As with a corrupt tag, a fault waits until the samples before it are delivered.</summary>
+    private bool HoldsStrings(ReadOnlySpan<byte> sample, int at, int decoded)
     {
-        length = 0;
-        if (at >= bytes.Length)
+        for (var channel = 0; channel < channels; channel++)
         {
-            return false;
+            if (at >= sample.Length)
+            {
+                return false;
+            }
+
+            var width = sample[at];
+            if (width is not (1 or 2 or 4 or 8))
+            {
+                return decoded > 0 ? false : throw new InvalidDataException("it sent a corrupt string");
+            }
+
+            if (at + width >= sample.Length)
+            {
+                return false;
+            }
+
+            var end = at + 1 + width + (long)Math.Min(StringLength(sample[at..]), int.MaxValue);
+            if (end > LslLimits.LargestMessageBytes)
+            {
+                return decoded > 0 ? false : throw new InvalidDataException("it sent a sample of over 16 MiB");
+            }
+
+            at = (int)end;
         }
 
-        var width = bytes[at] is 1 or 2 or 4 or 8 ? bytes[at] : throw new InvalidDataException("it sent a corrupt string");
-        var rest = bytes[(at + 1)..];
-        if (rest.Length < width)
-        {
-            return false;
-        }
-
-        var claimed = width switch { 1 => rest[0], 2 => Read<ushort>(rest), 4 => Read<uint>(rest), _ => Read<ulong>(rest) };
-        length = claimed <= Connection.LargestMessageBytes ? (int)claimed : throw new InvalidDataException("it sent a string of over 16 MiB");
-        at += 1 + width + length;
-        return at <= bytes.Length;
+        return at <= sample.Length;
     }
+
+    private ulong StringLength(ReadOnlySpan<byte> text) =>
+        text[0] switch { 1 => text[1], 2 => Read<ushort>(text[1..]), 4 => Read<uint>(text[1..]), _ => Read<ulong>(text[1..]) };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T Read<T>(ReadOnlySpan<byte> bytes)

@@ -30,6 +30,12 @@ internal static class TestPatterns
     /// <summary>The patterns' length in bytes, or 0 when they have not all arrived.</summary>
     public static int Check(StreamInfo info, bool bigEndian, ReadOnlySpan<byte> bytes)
     {
+        // The channel count is only a claim until a sample's worth of bytes backs it.
+        if (bytes.Length < info.ChannelCount * Math.Max(1, info.Format.Width()))
+        {
+            return 0;
+        }
+
         var decoder = new SampleDecoder(info, bigEndian);
         var stamps = new double[Offsets.Length];
         var strings = new string[Offsets.Length * info.ChannelCount];

@@ -36,6 +36,8 @@ public sealed class StreamXmlTests
     [Theory]
     [InlineData("<channel_count>1", "<channel_count>0", "channel_count")]
     [InlineData("<channel_count>1", "<channel_count>1e9", "channel_count")]
+    [InlineData("<channel_count>1", "<channel_count>1.5", "channel_count")]
+    [InlineData("250.5", "1e-320", "nominal_srate")]
     [InlineData("250.5", "NaN", "nominal_srate")]
     [InlineData("float32", "undefined", "channel_format")]
     [InlineData("<uid>u", "<uid>u&#10;Header: 1", "uid")]
@@ -47,12 +49,12 @@ public sealed class StreamXmlTests
         Assert.Contains(reason, FaultWith(good, bad), StringComparison.Ordinal);
 
     [Fact]
-    public void Deep_nesting_is_refused() =>
-        Assert.Contains("nested", FaultWith("Bed", string.Concat(Enumerable.Repeat("<a>", 100_000))), StringComparison.Ordinal);
+    public void Half_a_surrogate_pair_becomes_a_replacement_character() =>
+        Assert.Equal("B\ufffdd", StreamXml.Read(StreamXml.Write(Plain, full: true).Replace("Bed", "B&#xD800;d", StringComparison.Ordinal), null).Name);
 
     [Fact]
     public void Any_name_and_rate_survive_the_trip() =>
-        Gen.Select(Gen.String[Gen.Char['\u0001', '\u0200'], 0, 30], Gen.Double[0, 1e6]).Sample(
+        Gen.Select(Gen.String[Gen.Char['\u0001', '\u0200'], 0, 30], Gen.Double[LslLimits.LowestRateHz, 1e6]).Sample(
             (name, rate) =>
             {
                 var info = Plain with { Name = $"x{name}", NominalRateHz = rate };

@@ -86,8 +86,8 @@ public sealed class InletCaptureTests : LoopbackTest
     }
 
     [Theory]
-    [InlineData("x", "endless line")]
-    [InlineData("a: b\r\n", "endless headers")]
+    [InlineData("x", "line of over")]
+    [InlineData("a: b\r\n", "over 64 headers")]
     public async Task A_handshake_without_end_is_cut_off(string repeated, string reason)
     {
         var outlet = Script(Encoding.ASCII.GetBytes("LSL/110 200 OK\r\n" + string.Concat(Enumerable.Repeat(repeated, 9000))));

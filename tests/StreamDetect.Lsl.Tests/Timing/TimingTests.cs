@@ -28,6 +28,13 @@ public sealed class TimingTests
         Assert.Equal([double.NaN, 7, 7.25, double.NaN, 7.75], stamps.Select(stamp => Math.Round(stamp, 4)));
     }
 
+    [Theory]
+    [InlineData(" 7 10 1e308 1e308")]
+    [InlineData(" 7 10 1e308 -1e308")]
+    [InlineData(" 7 12 50 50")]
+    [InlineData(" 7 10 50 52")]
+    public void An_answer_that_overflows_or_beats_light_is_ignored(string reply) => Assert.Null(TimeProbe.Read(reply, 7, 11));
+
     [Fact]
     public void Time_probes_match_the_captures()
     {

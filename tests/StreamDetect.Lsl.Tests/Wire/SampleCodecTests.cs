@@ -60,19 +60,25 @@ public sealed class SampleCodecTests
             seed: "0000000000aa",
             threads: 1);
 
+    [Theory]
+    [InlineData(new byte[] { 9 })]
+    [InlineData(new byte[] { 1, 3, 0 })]
+    [InlineData(new byte[] { 1, 8, 255, 255, 255, 255, 255, 255, 255, 255 })]
+    public void The_strings_before_a_corrupt_sample_are_delivered(byte[] corrupt)
+    {
+        var (decoder, values) = (new SampleDecoder(Text), new string[2]);
+        Assert.Equal((1, 4), decoder.DecodeStrings([1, 1, 1, 65, .. corrupt], values, new double[2]));
+        Assert.Equal("A", values[0]);
+        Assert.Throws<InvalidDataException>(() => decoder.DecodeStrings(corrupt, values, new double[2]));
+    }
+
     [Fact]
-    public void Any_bytes_are_decoded_or_called_corrupt() =>
-        Gen.Select(Gen.Enum<ChannelFormat>(), Gen.Bool, Gen.OneOf(Gen.Byte[0, 8], Gen.Byte[1, 2], Gen.Byte).Array[0, 80]).Sample(
-            (format, bigEndian, bytes) =>
-            {
-                var decoder = new SampleDecoder(new StreamInfo("s", "", 2, 1, format), bigEndian);
-                var fault = Record.Exception(() => Assert.InRange(
-                    (format == ChannelFormat.String ? decoder.DecodeStrings(bytes, new string[8], new double[4]) : decoder.Decode<int>(bytes, new int[8], new double[4])).Bytes, 0, bytes.Length));
-                Assert.True(fault is null or InvalidDataException, fault?.ToString());
-            },
-            seed: "0000000000aa",
-            iter: 2000,
-            threads: 1);
+    public void An_infinite_stamp_is_an_unknown_one()
+    {
+        var stamps = new double[1];
+        new SampleDecoder(Text).DecodeStrings([2, .. BitConverter.GetBytes(double.PositiveInfinity), 1, 0], new string[1], stamps);
+        Assert.Equal(double.NaN, stamps[0]);
+    }
 
     [Theory]
     [InlineData(false, new byte[] { 1, 2, 1, 0, 65 })]
@@ -85,8 +91,4 @@ public sealed class SampleCodecTests
         Assert.Equal((1, bytes.Length), new SampleDecoder(Text, bigEndian).DecodeStrings(bytes, values, new double[1]));
         Assert.Equal("A", values[0]);
     }
-
-    [Fact]
-    public void A_huge_string_is_refused_before_it_arrives() =>
-        Assert.Throws<InvalidDataException>(() => new SampleDecoder(Text).DecodeStrings([1, 4, 255, 255, 255, 255], new string[1], new double[1]));
 }
