@@ -23,12 +23,13 @@ internal sealed class EdfFields(string path, byte[] bytes)
     public double Number(string text, string name, double minimum, double maximum) => TextRow.ParseNumber(text) switch
     {
         null => throw Fault(text, name, "not a number"),
-        { } value when value < minimum || value > maximum => throw Fault(text, name, "out of range"),
+        { } value when value < minimum => throw Fault(text, name, "out of range"),
+        { } value when value > maximum => throw Fault(text, name, $"over the limit of {maximum}"),
         { } value => value,
     };
 
-    public int Count(string text, string name, int minimum = 0) =>
-        Number(text, name, minimum, int.MaxValue) is var value && double.IsInteger(value) ? (int)value : throw Fault(text, name, "not a whole number");
+    public int Count(string text, string name, int minimum = 0, int maximum = int.MaxValue) =>
+        Number(text, name, minimum, maximum) is var value && double.IsInteger(value) ? (int)value : throw Fault(text, name, "not a whole number");
 
     private StreamDetectException Fault(string text, string name, string why) =>
         new(string.Create(CultureInfo.InvariantCulture, $"{path}: the header's {name} is {Quoted.One(text)}, which is {why}."));

@@ -20,7 +20,7 @@ internal sealed class EdfHeader
         string reserved = fields.Next(44), records = fields.Next(8), duration = fields.Next(8);
 
         // In a shifted header every field is wrong, and this one shows it most plainly.
-        var signalCount = fields.Count(fields.Next(4), "signal count", minimum: 1);
+        var signalCount = fields.Count(fields.Next(4), "signal count", minimum: 1, EdfLimits.MostSignals);
         var statedBytes = fields.Count(size, "header size");
         var statedRecords = fields.Count(records, "record count", minimum: -1);
         RecordSeconds = fields.Number(duration, "record duration", 0, Recording.LongestSeconds);
@@ -38,6 +38,7 @@ internal sealed class EdfHeader
             throw Fault($"the header's record duration is {Quoted.One(duration)}, but the file has signals");
         }
 
+        CheckLimits();
         var dataBytes = length - HeaderBytes;
         if (statedBytes != HeaderBytes)
         {
@@ -86,6 +87,8 @@ internal sealed class EdfHeader
             : null;
     }
 
+    public double RateOf(EdfSignal signal) => Math.Round(signal.SamplesPerRecord / RecordSeconds, 9);
+
     public long PositionOf(long record, long offset) => HeaderBytes + (record * RecordBytes) + offset;
 
     public StreamDetectException Fault(string what) => new($"{Path}: {what}.");
@@ -114,12 +117,28 @@ internal sealed class EdfHeader
         var offset = 0L;
         for (var i = 0; i < count; i++)
         {
-            var samples = fields.Count(fields.Next(8), $"samples per record of {Quoted.One(labels[i])}");
+            var samples = fields.Count(fields.Next(8), $"samples per record of {Quoted.One(labels[i])}", maximum: EdfLimits.MostSamplesPerRecord);
             signals[i] = new EdfSignal(labels[i], units[i], [.. limits.Select(limit => limit[i])], samples, offset);
             offset += (long)samples * BytesPerSample;
         }
 
         return signals;
+    }
+
+    private void CheckLimits()
+    {
+        foreach (var signal in Signals)
+        {
+            if (signal.HoldsAnnotations && signal.SamplesPerRecord * BytesPerSample > EdfLimits.MostAnnotationBytes)
+            {
+                throw Fault($"the annotations of one record take over the limit of {EdfLimits.MostAnnotationBytes >> 20} MiB");
+            }
+
+            if (!signal.HoldsAnnotations && RateOf(signal) > EdfLimits.HighestRateHz)
+            {
+                throw Fault($"the rate of {Quoted.One(signal.Label)} is {RateOf(signal):0.###} Hz, which is over the limit of {EdfLimits.HighestRateHz} Hz");
+            }
+        }
     }
 
     private long CountRecords(int stated, long dataBytes, List<string> warnings)

@@ -61,7 +61,7 @@ internal sealed class EdfRecording : Recording
                 signal.Label,
                 meanings[i],
                 signal.Unit,
-                Math.Round(signal.SamplesPerRecord / header.RecordSeconds, 9),
+                header.RateOf(signal),
                 signal.SamplesPerRecord * header.Records,
                 scales[i].Scale.Values))),
         ];
@@ -77,7 +77,7 @@ internal sealed class EdfRecording : Recording
         const int Step = 8192;
         Span<byte> left = stackalloc byte[Step], right = stackalloc byte[Step];
         var shareBytes = first.Signal.SamplesPerRecord * header.BytesPerSample;
-        for (var record = 0L; record < header.Records; record++)
+        for (var record = 0L; shareBytes > 0 && record < header.Records; record++)
         {
             for (var at = 0; at < shareBytes; at += Step)
             {

@@ -49,8 +49,8 @@ internal sealed class EdfTimeline
 
     private TalParser ReadRecords(SafeFileHandle file)
     {
-        var parser = new TalParser();
-        var signals = header.Signals.Where(signal => signal.HoldsAnnotations).ToArray();
+        var parser = new TalParser(header.Fault);
+        var signals = header.Signals.Where(signal => signal is { HoldsAnnotations: true, SamplesPerRecord: > 0 }).ToArray();
         if (header.Records == 0 || (signals.Length == 0 && !header.MayHaveGaps))
         {
             return parser;
@@ -93,7 +93,7 @@ internal sealed class EdfTimeline
             var jump = $"record {record + 1} starts at {onset:0.######} s, while the one before it ends at {lastEndSeconds:0.######} s";
             if (header.MayHaveGaps)
             {
-                runs.Add(onset > lastEndSeconds ? new RecordRun(record, onset) : throw header.Fault($"time goes back: {jump}"));
+                StartRun(onset > lastEndSeconds ? new RecordRun(record, onset) : throw header.Fault($"time goes back: {jump}"));
             }
             else
             {
@@ -103,5 +103,22 @@ internal sealed class EdfTimeline
         }
 
         lastEndSeconds = onset + header.RecordSeconds;
+        if (EndOfLastRun(record + 1) > Recording.LongestSeconds)
+        {
+            throw header.Fault($"record {record + 1} makes the recording over ten years long");
+        }
+    }
+
+    private double EndOfLastRun(long nextRecord) => runs[^1].OnsetSeconds + ((nextRecord - runs[^1].FirstRecord) * header.RecordSeconds);
+
+    private void StartRun(RecordRun run)
+    {
+        // Records that each come a little early pass one by one, yet their samples can reach past the gap.
+        if (EndOfLastRun(run.FirstRecord) is var end && run.OnsetSeconds < end)
+        {
+            throw header.Fault($"time goes back: record {run.FirstRecord + 1} starts at {run.OnsetSeconds:0.######} s, while the samples before it last until {end:0.######} s");
+        }
+
+        runs.Add(runs.Count < EdfLimits.MostSegments ? run : throw header.Fault($"the gaps make over the limit of {EdfLimits.MostSegments} segments"));
     }
 }

@@ -1,18 +1,21 @@
 using System.Globalization;
 using StreamDetect.Recordings.Text;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Recordings.Edf;
 
 /// <summary>Reads EDF+ time-stamped annotation lists (TALs): onset [15 duration] 14 text 14 ... 00, in hex.</summary>
-internal sealed class TalParser
+internal sealed class TalParser(Func<string, StreamDetectException> fault)
 {
     public const byte EndOfText = 0x14;
     public const byte BeforeDuration = 0x15;
 
+    private int textBytes;
+
     /// <summary>With onsets as stored.</summary>
     public List<Annotation> Annotations { get; } = [];
 
-    public int BrokenLists { get; private set; }
+    public long BrokenLists { get; private set; }
 
     /// <summary>Reads one signal's share of a record. Returns the record's time, if the share keeps time and has it.</summary>
     public double? Read(ReadOnlySpan<byte> share, bool keepsTime)
@@ -71,8 +74,17 @@ internal sealed class TalParser
             }
             else if (!text.IsEmpty)
             {
-                Annotations.Add(new Annotation(stamp.Onset, stamp.Duration, TextDecoder.Field(text)));
+                Add(stamp.Onset, stamp.Duration, text);
             }
         }
+    }
+
+    private void Add(double onset, double duration, ReadOnlySpan<byte> text)
+    {
+        textBytes += text.Length;
+        Annotations.Add(
+            Annotations.Count == EdfLimits.MostAnnotations ? throw fault($"the file has over the limit of {EdfLimits.MostAnnotations} annotations")
+            : textBytes > EdfLimits.MostAnnotationBytes ? throw fault($"the annotations' texts take over the limit of {EdfLimits.MostAnnotationBytes >> 20} MiB")
+            : new Annotation(onset, duration, TextDecoder.Field(text)));
     }
 }

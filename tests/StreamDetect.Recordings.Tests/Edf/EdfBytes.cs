@@ -27,6 +27,8 @@ internal sealed record EdfBytes
     /// <summary>Each record's annotation bytes, with | for 0x14, ~ for 0x15 and # for NUL.</summary>
     public string[] Records { get; init; } = ["+0||#", "+1||#", "+2||#"];
 
+    public int AnnotationSamples { get; init; } = 32;
+
     public int ExtraBytes { get; init; }
 
     public Recording Open(ScratchFolder folder)
@@ -45,7 +47,7 @@ internal sealed record EdfBytes
             + new string(' ', 80 * count)
             + string.Concat(Enumerable.Range(0, 5).SelectMany(field => scales.Select(scale => scale[field].PadRight(8))))
             + new string(' ', 80 * count)
-            + string.Concat(SamplesPerRecord.Append(32).Select(samples => $"{samples,-8}"))
+            + string.Concat(SamplesPerRecord.Append(AnnotationSamples).Select(samples => $"{samples,-8}"))
             + new string(' ', 32 * count);
         List<byte> bytes = [.. Encoding.Latin1.GetBytes(header)];
         foreach (var (record, notes) in Records.Index())
@@ -55,7 +57,7 @@ internal sealed record EdfBytes
                 bytes.AddRange(Enumerable.Range(record * samples, samples).SelectMany(n => BitConverter.GetBytes((short)(n + (1000 * channel)))));
             }
 
-            bytes.AddRange(Encoding.Latin1.GetBytes(notes.Replace('|', '\x14').Replace('~', '\x15').Replace('#', '\0').PadRight(64, '\0')));
+            bytes.AddRange(Encoding.Latin1.GetBytes(notes.Replace('|', '\x14').Replace('~', '\x15').Replace('#', '\0').PadRight(2 * AnnotationSamples, '\0')));
         }
 
         return [.. bytes, .. new byte[ExtraBytes]];

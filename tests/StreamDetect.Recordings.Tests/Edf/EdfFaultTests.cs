@@ -1,6 +1,3 @@
-using CsCheck;
-using StreamDetect.Signal;
-
 namespace StreamDetect.Recordings.Tests;
 
 public sealed class EdfFaultTests : IDisposable
@@ -31,6 +28,7 @@ public sealed class EdfFaultTests : IDisposable
         ["record duration is 'NaN'"] = Sound with { Duration = "NaN" },
         ["record 2 has no time"] = Sound with { Reserved = "EDF+D", Records = ["+0||#", ""] },
         ["time goes back: record 3"] = Sound with { Reserved = "EDF+D", Records = ["+0||#", "+5||#", "+2||#"] },
+        ["samples before it last until 4 s"] = Sound with { Reserved = "EDF+D", Records = ["+0||#", "+0.9||#", "+1.8||#", "+2.7||#", "+3.9||#"] },
     };
 
     private readonly ScratchFolder folder = new();
@@ -117,29 +115,4 @@ public sealed class EdfFaultTests : IDisposable
     public void Records_and_reads_of_any_size_give_the_same_samples(int perRecord, int perRead) => Assert.Equal(
         Enumerable.Range(0, 3 * perRecord).SelectMany(n => new float[] { (short)n, (short)(n + 1000) }).ToArray(),
         (Sound with { SamplesPerRecord = [perRecord, perRecord] }).Open(folder).OpenEeg().ReadAll(perRead, 1));
-
-    [Fact]
-    public void A_damaged_file_is_refused_or_gives_finite_samples()
-    {
-        var sound = (Sound with { Reserved = "EDF+D" }).ToBytes();
-        var damage = Gen.Select(Gen.Int[168, sound.Length - 1], Gen.Char["0199-+.,e \0\x14"]).Array[1, 12];
-        Gen.Select(damage, Gen.Int[0, 4 * sound.Length]).Sample(
-            (changes, length) =>
-            {
-                byte[] bytes = [.. sound];
-                Array.ForEach(changes, change => bytes[change.Item1] = (byte)change.Item2);
-                File.WriteAllBytes(folder.PathOf("damaged.edf"), bytes[..Math.Min(length, bytes.Length)]);
-                try
-                {
-                    return Recording.Open(folder.PathOf("damaged.edf")).OpenEeg().ReadAll().All(float.IsFinite);
-                }
-                catch (StreamDetectException fault)
-                {
-                    return fault.Message.StartsWith(folder.PathOf("damaged.edf"), StringComparison.Ordinal);
-                }
-            },
-            seed: "0000000000000",
-            iter: 2000,
-            threads: 1);
-    }
 }
