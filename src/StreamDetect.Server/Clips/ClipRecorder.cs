@@ -5,12 +5,16 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Clips;
 
 /// <summary>One stream's recent EEG, and the clip that is being cut from it. Called on the bed's analysis thread only.</summary>
-internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan longest, ClipWriter writer) : IDisposable
+internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan longest, ClipWriter writer, TimeProvider clock) : IDisposable
 {
     // Enough for a clip's lead, and for the quiet that a resumed alarm bridges, which is as long.
     private static readonly TimeSpan Remembered = ClipCut.Lead + ClipCut.Hindsight + TimeSpan.FromSeconds(1);
 
     private readonly Queue<(TimeSpan End, float Score)> scores = [];
+
+    // Only the timer comes from another thread.
+    private readonly Lock gate = new();
+    private ITimer? streamAway;
     private ClipCut? cut;
 
     /// <summary>Any thread may read it.</summary>
@@ -19,11 +23,16 @@ internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan lon
     /// <summary>Call before the models see the chunk.</summary>
     public void Add(in Chunk chunk)
     {
-        if (chunk.FollowsGap || chunk.IsEndOfRun)
+        using var held = gate.EnterScope();
+        if (chunk.IsEndOfRun)
         {
+            // No samples may ever come to say that the alarm cannot resume, so the clock has to.
             cut?.CatchUp();
+            streamAway ??= clock.CreateTimer(_ => Finish(), null, DetectionMerger.MergeGap + ClipCut.Hindsight, Timeout.InfiniteTimeSpan);
+            return;
         }
 
+        StopWaiting();
         Recent.Add(chunk.Frames, chunk.Start);
         cut?.Advance();
     }
@@ -31,6 +40,7 @@ internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan lon
     /// <summary>A window of the seizure model, which reads these channels. Call after the window's detection.</summary>
     public void Scored(in WindowScore window, IReadOnlyList<string> channels)
     {
+        using var held = gate.EnterScope();
         while (scores.TryPeek(out var oldest) && window.End - oldest.End > Remembered)
         {
             scores.Dequeue();
@@ -45,6 +55,7 @@ internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan lon
 
     public void SeizureDetected(string alarmId, SeizureDetection detection, DateTimeOffset onsetAt)
     {
+        using var held = gate.EnterScope();
         if (cut?.AlarmId != alarmId)
         {
             cut?.Finish();
@@ -56,5 +67,18 @@ internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan lon
     }
 
     /// <summary>The stream or the admission is over: finishes the open clip.</summary>
-    public void Dispose() => cut?.Finish();
+    public void Dispose() => Finish();
+
+    private void Finish()
+    {
+        using var held = gate.EnterScope();
+        StopWaiting();
+        cut?.Finish();
+    }
+
+    private void StopWaiting()
+    {
+        streamAway?.Dispose();
+        streamAway = null;
+    }
 }

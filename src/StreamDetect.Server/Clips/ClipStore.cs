@@ -10,18 +10,19 @@ internal sealed class ClipStore : IAsyncDisposable
     private readonly ClipFolder folder;
     private readonly ClipWriter writer;
     private readonly TimeSpan longest;
+    private readonly TimeProvider clock;
 
     public ClipStore(DaemonSettings settings, AlarmDesk desk, TimeProvider clock)
     {
         folder = new ClipFolder(Path.Combine(settings.DataDirectory, "clips"));
         writer = new ClipWriter(folder, new ClipRetention(folder, settings.Clips, desk, clock), desk, clock);
-        longest = TimeSpan.FromMinutes(settings.Clips.LongestMinutes);
+        (longest, this.clock) = (TimeSpan.FromMinutes(settings.Clips.LongestMinutes), clock);
     }
 
     /// <summary>Why clips are not being stored now.</summary>
     public string? Fault => writer.Fault;
 
-    public ClipRecorder NewRecorder(string bed, SignalLayout layout) => new(bed, layout, longest, writer);
+    public ClipRecorder NewRecorder(string bed, SignalLayout layout) => new(bed, layout, longest, writer, clock);
 
     public bool IsWriting(string alarmId) => writer.IsWriting(alarmId);
 

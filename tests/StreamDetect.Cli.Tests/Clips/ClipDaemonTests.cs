@@ -24,7 +24,7 @@ public sealed class ClipDaemonTests : WardTest
         Assert.InRange(clip.OnsetSeconds, 60, 61);
         await playing;
         await Ward.AnalysedAsync("bed-1", 170);
-        await TestWard.UntilAsync(async () => (clip = await GetAsync(alarm.Id)).Scores.LastOrDefault()?.Seconds > clip.EndSeconds + 29.9 && clip.DurationSeconds > clip.EndSeconds + 29.99);
+        await TestWard.UntilAsync(async () => (clip = await GetAsync(alarm.Id)).Scores.LastOrDefault()?.Seconds > clip.EndSeconds + 29.9 && clip.DurationSeconds > clip.EndSeconds + 29.997);
         Assert.False(clip.Complete);
         Assert.All(alarm.Seizure.Channels, name => Assert.InRange(clip.Channels.Single(channel => channel.Name == name).PeakScore, 0.5, 1));
         Assert.Contains(alarm.Seizure.Score, clip.Scores.Select(window => window.Score));

@@ -37,7 +37,9 @@ internal sealed class ClipScene : IAsyncDisposable
 
     public ClipSettings Settings { get; init; } = new();
 
-    public ClipStore Store => store ??= new(new DaemonSettings { DataDirectory = Folder.Root, Clips = Settings }, Desk, TimeProvider.System);
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    public ClipStore Store => store ??= new(new DaemonSettings { DataDirectory = Folder.Root, Clips = Settings }, Desk, Clock);
 
     public ClipRecorder Recorder => field ??= Store.NewRecorder("Mrs Private", Layout);
 

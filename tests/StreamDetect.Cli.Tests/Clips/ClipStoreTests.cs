@@ -1,5 +1,7 @@
+using Microsoft.Extensions.Time.Testing;
 using StreamDetect.Alarms;
 using StreamDetect.Recordings;
+using StreamDetect.Server.Beds;
 
 namespace StreamDetect.Cli.Tests.Clips;
 
@@ -51,6 +53,23 @@ public sealed class ClipStoreTests
         Assert.Equal((ClipScene.Zero, 10, 120, true), (longest.Head.StartAt, longest.Head.OnsetSeconds, longest.DurationSeconds, longest.Truncated));
         Assert.Equal((60, 66, true), (stopped.Head.OnsetSeconds, stopped.DurationSeconds, stopped.Truncated));
         Assert.Equal(["Seizure onset", "Alarm raised", "Last detection"], Recording.Open(scene.Folder.PathOf("clips/a1.edf")).Annotations.Select(note => note.Text));
+    }
+
+    [Fact]
+    public async Task A_clip_outlasts_a_short_loss_of_the_stream_and_is_completed_after_a_long_one()
+    {
+        var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
+        await using var scene = new ClipScene { Clock = clock };
+        scene.Play(14);
+        foreach (var (until, awaySeconds) in new[] { (20, 60), (90, 60), (160, 106) })
+        {
+            scene.Play(until, "a1");
+            scene.Recorder.Add(Chunk.EndOfRun(TimeSpan.FromSeconds(until), 0));
+            clock.Advance(TimeSpan.FromSeconds(awaySeconds));
+            scene.Skip(until + awaySeconds);
+        }
+
+        Assert.Equal(160, (await scene.StoredAsync("a1", clip => clip.Complete)).DurationSeconds);
     }
 
     [Fact]
