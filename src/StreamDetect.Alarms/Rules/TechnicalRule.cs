@@ -61,17 +61,17 @@ internal sealed partial class TechnicalRule(AlarmBook book)
         }
     }
 
-    // A figure that changes is the same cause. The digit in an electrode's name is no figure.
-    private static string WithoutFigures(string problem) => Figure().Replace(problem, "");
+    // A cause is known by its words, electrodes' names among them. A figure that changes, or a fault that drops out, brings no new one.
+    private static IEnumerable<string> WordsOf(string problem) => Word().Matches(problem).Select(word => word.Value);
 
-    [GeneratedRegex(@"\b\d+([.,]\d+)*\b")]
-    private static partial Regex Figure();
+    [GeneratedRegex(@"\b\p{L}\w*")]
+    private static partial Regex Word();
 
     private sealed class Ongoing(string alarmId, string firstProblem)
     {
-        private const int MostRemembered = 100;
+        private const int MostWords = 5000;
 
-        private readonly HashSet<string> shown = [WithoutFigures(firstProblem)];
+        private readonly HashSet<string> shown = [.. WordsOf(firstProblem)];
 
         public string AlarmId { get; set; } = alarmId;
 
@@ -80,12 +80,14 @@ internal sealed partial class TechnicalRule(AlarmBook book)
         /// <summary>True once for each cause, so that two that take turns do not sound at every turn.</summary>
         public bool IsNews(string problem)
         {
-            if (shown.Count > MostRemembered)
+            if (shown.Count > MostWords)
             {
                 shown.Clear();
             }
 
-            return shown.Add(WithoutFigures(problem));
+            var before = shown.Count;
+            shown.UnionWith(WordsOf(problem));
+            return shown.Count > before;
         }
     }
 }
