@@ -43,6 +43,9 @@ public sealed class Pipeline
     public static string? WhyUnusable(ModelCard card, SignalLayout layout) =>
         card.Input.WhyUnusable(layout) is { } reason ? $"the model {card.Name} cannot run: {reason}" : null;
 
+    /// <summary>From the next window on. Nothing else changes, so no window and no memory is lost. A spike model ignores it.</summary>
+    public void SetSensitivity(string? sensitivity) => (decider as SeizureDecider)?.Threshold = model.Card.Seizure!.ThresholdFor(sensitivity);
+
     /// <summary>Takes whole frames, in microvolts.</summary>
     public void Push(ReadOnlySpan<float> frames) => windows.Push(frames);
 

@@ -4,6 +4,7 @@ using StreamDetect.Lsl;
 using StreamDetect.Server.Beds;
 using StreamDetect.Server.Clips;
 using StreamDetect.Server.Hosting;
+using StreamDetect.Server.Models;
 using StreamDetect.Server.Settings;
 
 namespace StreamDetect.Server;
@@ -23,26 +24,32 @@ public static class Daemon
         await using var desk = settings.Alarms.OpenDesk(journal, clock);
         await using var app = WebHost.Build(settings, services => services
             .AddSingleton(settings).AddSingleton(lsl).AddSingleton(clock).AddSingleton(models).AddSingleton(desk).AddSingleton(desk.Feed)
-            .AddClips().AddSingleton<WardServices>().AddSingleton<Ward>());
+            .AddClips().AddSingleton<WardServices>().AddSingleton<Ward>().AddSingleton<ModelKeeper>());
 
         var log = app.Services.GetRequiredService<ILogger<Ward>>();
         desk.Feed.Published += log.Happened;
+
+        // Before any call can come in. The models go first, since a bed's sensitivity may be an installed model's.
+        var keeper = app.Services.GetRequiredService<ModelKeeper>();
+        var ward = app.Services.GetRequiredService<Ward>();
+        keeper.Restore();
+        ward.Restore();
         await app.StartAsync(stop);
-        foreach (var model in models.All)
+        foreach (var model in models.All.Select(shared => shared.Model))
         {
             log.ModelLoaded(model.Card.Name, model.Sha256, model.Provider);
         }
 
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, app.Lifetime.ApplicationStopping);
-        var ward = app.Services.GetRequiredService<Ward>().RunAsync(ending.Token);
+        Task[] parts = [ward.RunAsync(ending.Token), keeper.WatchFilesAsync(ending.Token)];
         try
         {
             var addresses = new DaemonAddresses(new Uri(app.Urls.First()), new Uri(app.Urls.Last()));
             log.Listening(addresses.Http, addresses.Grpc, settings.DataDirectory);
             onReady?.Invoke(addresses);
-            await Task.WhenAny(ward, desk.Completion);
+            await Task.WhenAny([.. parts, desk.Completion]);
             await ending.CancelAsync();
-            await ward;
+            await Task.WhenAll(parts);
         }
         finally
         {

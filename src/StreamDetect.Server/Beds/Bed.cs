@@ -1,45 +1,67 @@
+using System.Text.Json;
 using System.Threading.Channels;
-using Prometheus;
 using StreamDetect.Alarms;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Settings;
-using BedState = StreamDetect.V1.BedState;
 
 namespace StreamDetect.Server.Beds;
 
-/// <summary>Chooses the bed's stream and reports the bed's faults. It shares no loop with any other bed.</summary>
-internal sealed class Bed(BedSettings settings, WardServices ward) : IAsyncDisposable
+/// <summary>One place in the ward, monitored while a patient is admitted and not in standby. It shares no loop with any other bed.</summary>
+internal sealed partial class Bed : IAsyncDisposable
 {
-    private const int NamedStreams = 3;
-    private static readonly TimeSpan SearchPatience = TimeSpan.FromSeconds(4);
+    private const string Unadmitted = "A stream has started on this vacant bed. Admit the patient, or discharge again if the bed is empty.";
 
-    private readonly Channel<List<StreamInfo>> offers =
-        Channel.CreateBounded<List<StreamInfo>>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-    private readonly Gauge.Child analysing = ward.Metrics.Analysing.WithLabels(settings.Name);
-    private readonly long createdAt = ward.Clock.GetTimestamp();
-    private StreamIdentity? pinned;
-    private volatile StreamSession? session;
-    private volatile string? ambiguity;
+    private readonly BedSettings settings;
+    private readonly WardServices ward;
+    private readonly Channel<bool> wakeUps = Channel.CreateBounded<bool>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropWrite });
+
+    // Whatever opens or ends a session takes the turn, which can last. The gate is brief, and keeps the watchdog out of a change.
+    private readonly SemaphoreSlim turn = new(1);
+    private readonly Lock gate = new();
+    private volatile BedRecord record;
+    private volatile Monitoring? monitoring;
+    private volatile List<StreamInfo>? offered;
     private volatile string? rivalry;
-    private volatile string? absence;
-    private volatile bool hasSearched;
+    private bool isClosed;
+
+    /// <summary>Carries on from what was stored. A bed with no past is admitted at once.</summary>
+    public Bed(BedSettings settings, BedRecord? stored, WardServices ward)
+    {
+        (this.settings, this.ward, standbyStart) = (settings, ward, new Since(ward.Clock));
+        record = new BedRecord(SelectorOf(settings));
+        if (stored is null)
+        {
+            Admit("", WardAction.Daemon);
+        }
+        else
+        {
+            Restore(stored);
+        }
+    }
 
     public string Name => settings.Name;
 
-    public StreamSession? Session => session;
+    public BedRecord Record => record;
+
+    public StreamSession? Session => monitoring?.Session;
+
+    public bool HasStreamInReach => offered is [_, ..] || Session?.IsReceiving == true;
 
     /// <summary>Null unless a spike model runs on the bed's latest stream and has scored some of it.</summary>
-    public SpikeRate? SpikeRate => session?.Analysis?.DetectsSpikes == true ? ward.Desk.SpikeRateOf(Name) : null;
+    public SpikeRate? SpikeRate => Session?.Analysis?.DetectsSpikes == true ? ward.Desk.SpikeRateOf(Name) : null;
 
-    public BedStatus Status => session switch
+    public Burden? Burden => ward.Desk.BurdenOf(Name);
+
+    public BedStatus Status
     {
-        { IsReceiving: true } receiving => receiving.Status,
-        _ when ambiguity is { } several => BedStatus.NotAnalysed(several),
-        _ when absence is { } absent => BedStatus.Lost(absent),
-        { } other => other.Status,
-        null when ward.Clock.GetElapsedTime(createdAt) > SearchPatience => BedStatus.Lost("No EEG stream matches this bed."),
-        null => BedStatus.Starting,
-    };
+        get
+        {
+            using var held = gate.EnterScope();
+            return monitoring?.Status ?? (record.Admission is null ? BedStatus.Vacant(HasStreamInReach) : BedStatus.Standby);
+        }
+    }
+
+    public static string SelectorOf(BedSettings bed) => JsonSerializer.Serialize<string?[]>([bed.Selector.Stream, bed.Selector.SourceId, bed.Selector.Host]);
 
     public bool Matches(StreamInfo stream)
     {
@@ -52,97 +74,87 @@ internal sealed class Bed(BedSettings settings, WardServices ward) : IAsyncDispo
     /// <summary>Takes the streams in reach that match this bed, and the name of another bed that one of them matches too.</summary>
     public void Offer(List<StreamInfo> matches, string? rivalBed)
     {
-        rivalry = rivalBed is null ? null : $"This bed's stream also matches bed {rivalBed}.";
-        offers.Writer.TryWrite(matches);
+        (offered, rivalry) = (matches, rivalBed is null ? null : $"This bed's stream also matches bed {rivalBed}.");
+        WakeUp();
     }
 
-    /// <summary>Called by the watchdog. One cause gives one alarm, and a bed that is starting clears none.</summary>
+    /// <summary>Called by the watchdog.</summary>
     public void Report()
     {
-        var (several, status) = (ambiguity, Status);
-        analysing.Set(status.State == BedState.Analysing ? 1 : 0);
-        if (hasSearched)
+        using var held = gate.EnterScope();
+        if (isClosed)
         {
-            ward.Desk.Report(Name, AlarmKind.StreamAmbiguous, several ?? rivalry);
-        }
-
-        if (status.State != BedState.Starting || session?.IsReceiving == true)
-        {
-            ward.Desk.Report(Name, AlarmKind.StreamLost, status.State == BedState.StreamLost ? status.Problem : null);
-        }
-
-        if (status.State != BedState.Starting)
-        {
-            var isUnreported = status.State == BedState.NotAnalysed && status.Problem != (several ?? ambiguity);
-            ward.Desk.Report(Name, AlarmKind.NotAnalysed, isUnreported ? status.Problem : null);
-        }
-
-        ward.Desk.Report(Name, AlarmKind.PoorSignal, status.State is BedState.Analysing or BedState.Starting ? session?.PoorSignal : null);
-    }
-
-    public async Task RunAsync(CancellationToken stop)
-    {
-        await foreach (var matches in offers.Reader.ReadAllAsync(stop))
-        {
-            await ChooseAsync(await StillThereAsync(matches, stop));
-            hasSearched = true;
-        }
-    }
-
-    public ValueTask DisposeAsync() => EndSessionAsync();
-
-    private async Task ChooseAsync(List<StreamInfo> streams)
-    {
-        ambiguity = streams.Count > 1
-            ? $"{streams.Count} streams match this bed: {string.Join(", ", streams.Select(stream => StreamIdentity.Of(stream).ToString()).Order().Take(NamedStreams))}."
-            : null;
-        pinned ??= session?.Analysis is null ? null : StreamIdentity.Of(session.Stream);
-        var chosen = streams.Find(stream => stream.Uid == session?.Stream.Uid && session.Analysis is not null)
-            ?? (streams.FindAll(stream => pinned is null || pinned == StreamIdentity.Of(stream)) is [var only] ? only : null);
-        if (chosen is null)
-        {
-            absence = streams is [var stranger] ? $"This bed is pinned to {pinned}, so it does not read {StreamIdentity.Of(stranger)}."
-                : session?.IsUnusable == true ? $"The stream '{session.Stream.Name}' has gone."
-                : null;
             return;
         }
 
-        if (chosen.Uid != session?.Stream.Uid)
+        monitoring?.Report(rivalry);
+        if (record.Admission is null && offered is { } streams)
         {
-            await EndSessionAsync();
-            session = new StreamSession(Name, chosen, ward);
+            ward.Desk.Report(Name, AlarmKind.NotAnalysed, streams.Exists(stream => record.LeftRunning?.Contains(stream.Uid) != true) ? Unadmitted : null);
         }
-
-        absence = null;
-        await session.KeepConnectedAsync(chosen);
+        else if (IsStandbyOver)
+        {
+            WakeUp();
+        }
     }
 
-    // A stream stays on the resolver's list for some seconds after it ends, so a restarted amplifier would look like two.
-    private async Task<List<StreamInfo>> StillThereAsync(List<StreamInfo> matches, CancellationToken stop)
+    /// <summary>Runs until stopped, or until the bed is removed.</summary>
+    public async Task RunAsync(CancellationToken stop)
     {
-        var receiving = session is { IsReceiving: true } current ? current.Stream : null;
-        List<StreamInfo> streams = [.. matches.Concat(receiving is null ? [] : [receiving]).DistinctBy(stream => stream.Uid)];
-        if (streams.Count < 2)
+        await foreach (var _ in wakeUps.Reader.ReadAllAsync(stop))
         {
-            return streams;
+            // Asking the streams can take seconds, which a discharge should not wait for.
+            var asking = monitoring;
+            var streams = asking is not null && offered is { } matches ? await asking.StillThereAsync(matches, stop) : null;
+            await InTurnAsync(async () =>
+            {
+                if (IsStandbyOver)
+                {
+                    EndStandby(WardAction.Daemon, "The standby's time is up.");
+                }
+                else if (streams is not null && asking == monitoring)
+                {
+                    Pin();
+                    await asking!.ChooseAsync(streams, record.Pin);
+                }
+            });
         }
-
-        var answers = await Task.WhenAll(streams.Select(async stream => stream.Uid == receiving?.Uid || await AnswersAsync(stream, stop)));
-        return [.. streams.Where((_, index) => answers[index])];
     }
 
-    private static async Task<bool> AnswersAsync(StreamInfo stream, CancellationToken stop)
+    public async ValueTask DisposeAsync() => await InTurnAsync(async () =>
     {
+        await DrainAsync();
+        Close();
+    });
+
+    private void WakeUp() => wakeUps.Writer.TryWrite(true);
+
+    private ValueTask DrainAsync() => monitoring?.DisposeAsync() ?? ValueTask.CompletedTask;
+
+    private void Close()
+    {
+        using var held = gate.EnterScope();
+        isClosed = true;
+        wakeUps.Writer.TryComplete();
+    }
+
+    /// <summary>False when the bed has closed, and so nothing was done.</summary>
+    private async Task<bool> InTurnAsync(Func<Task> work)
+    {
+        await turn.WaitAsync();
         try
         {
-            await StreamInlet.DescribeAsync(stream, StreamSession.Options, stop);
+            if (isClosed)
+            {
+                return false;
+            }
+
+            await work();
             return true;
         }
-        catch (LslException)
+        finally
         {
-            return false;
+            turn.Release();
         }
     }
-
-    private ValueTask EndSessionAsync() => session?.DisposeAsync() ?? ValueTask.CompletedTask;
 }

@@ -8,11 +8,12 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Beds;
 
 /// <summary>One model on one stream: feeds the pipeline, passes on what it finds, and starts it afresh if it fails.</summary>
-internal sealed class ModelRun : IDetectionListener
+internal sealed class ModelRun : IDetectionListener, IDisposable
 {
     private const string TooFewChannels = "Too few channels are usable: the others are flat, railed or not numbers. Check the electrodes.";
 
     private readonly string bed;
+    private readonly SharedModel held;
     private readonly DetectionModel model;
     private readonly SignalLayout layout;
     private readonly ClipRecorder clips;
@@ -21,17 +22,25 @@ internal sealed class ModelRun : IDetectionListener
     private readonly SpikeRelay? spikes;
     private Pipeline? pipeline;
     private Chunk current;
+    private string? sensitivity;
+    private bool hasStarted;
     private volatile string? problem;
     private volatile bool hasScored;
 
-    public ModelRun(string bed, DetectionModel model, SignalLayout layout, ClipRecorder clips, WardServices ward)
+    /// <summary>Takes over the caller's hold on the model.</summary>
+    public ModelRun(string bed, SharedModel held, SignalLayout layout, ClipRecorder clips, WardServices ward)
     {
-        (this.bed, this.model, this.layout, this.clips, this.ward) = (bed, model, layout, clips, ward);
+        (this.bed, this.held, model, this.layout, this.clips, this.ward) = (bed, held, held.Model, layout, clips, ward);
         windows = ward.Metrics.Windows.WithLabels(bed, WardMetrics.Label(model.Card.Task));
         spikes = model.Card.Task == ModelTask.Spike ? new SpikeRelay(bed, model.Card.Input, ward) : null;
         pipeline = NewPipeline();
         (Channels, Warnings, LastWindow) = (pipeline.Channels, pipeline.Warnings, new Since(ward.Clock));
     }
+
+    public DetectionModel Model => model;
+
+    /// <summary>While the model that this one replaces still speaks for the bed.</summary>
+    public bool IsMuted { get; set; }
 
     public IReadOnlyList<string> Channels { get; }
 
@@ -44,7 +53,9 @@ internal sealed class ModelRun : IDetectionListener
 
     public bool HasScored => hasScored;
 
-    public void Analyse(in Chunk chunk)
+    public bool IsStarved => LastWindow.Exceeds(TimeSpan.FromSeconds(model.Card.Input.WindowSeconds + model.Card.Input.HopSeconds + 10));
+
+    public void Analyse(in Chunk chunk, string? wantedSensitivity)
     {
         current = chunk;
         try
@@ -55,9 +66,16 @@ internal sealed class ModelRun : IDetectionListener
                 return;
             }
 
-            if (chunk.FollowsGap || pipeline is null)
+            if (chunk.FollowsGap || pipeline is null || !hasStarted)
             {
                 (pipeline ??= NewPipeline()).Restart(chunk.Start);
+                hasStarted = true;
+            }
+
+            // A model on its way out may lack a name that its successor has.
+            if (wantedSensitivity != sensitivity && held.HasSensitivity(wantedSensitivity))
+            {
+                pipeline.SetSensitivity(sensitivity = wantedSensitivity);
             }
 
             pipeline.Push(chunk.Frames);
@@ -72,6 +90,14 @@ internal sealed class ModelRun : IDetectionListener
     public void OnWindow(in WindowScore window)
     {
         LastWindow.Start();
+        if (IsMuted)
+        {
+            hasScored |= !float.IsNaN(window.Score);
+            problem = hasScored ? null : problem;
+            spikes?.SkipTo(window.End);
+            return;
+        }
+
         var isSeizureModel = model.Card.Task == ModelTask.Seizure;
         if (isSeizureModel)
         {
@@ -99,18 +125,35 @@ internal sealed class ModelRun : IDetectionListener
 
     public void OnDetection(SeizureDetection detection)
     {
+        if (IsMuted)
+        {
+            return;
+        }
+
         var onsetAt = WallTimeOf(detection.Start);
         clips.SeizureDetected(ward.Desk.SeizureDetected(bed, detection, onsetAt, model.Sha256), detection, onsetAt);
     }
 
-    public void OnSpike(Spike spike) => spikes?.Found(spike, WallTimeOf(spike.Time));
+    public void OnSpike(Spike spike) => (IsMuted ? null : spikes)?.Found(spike, WallTimeOf(spike.Time));
 
-    private Pipeline NewPipeline() => new(model, layout, this, ward.Models.Sensitivity);
+    public void Dispose() => held.Release();
+
+    private Pipeline NewPipeline() => new(model, layout, this, sensitivity);
 
     // Counted back from the latest arrival, since a sender's stamps may be on any clock.
     private DateTimeOffset WallTimeOf(TimeSpan sampleTime) =>
         ward.Clock.GetUtcNow() - ward.Clock.GetElapsedTime(current.ReceivedAt) - (current.End - sampleTime);
 
-    // Reported here too, because in a fast replay the fault can be over before the watchdog looks.
-    private void Fail(string why) => ward.Desk.Report(bed, AlarmKind.NotAnalysed, problem = why);
+    private void Fail(string why)
+    {
+        if (!IsMuted)
+        {
+            // Reported here too, because in a fast replay the fault can be over before the watchdog looks.
+            ward.Desk.Report(bed, AlarmKind.NotAnalysed, problem = why);
+        }
+        else if (problem is null)
+        {
+            ward.Log.BedWarning(bed, $"the old model runs on for now. {problem = why}");
+        }
+    }
 }

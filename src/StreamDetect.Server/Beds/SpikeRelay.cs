@@ -23,6 +23,9 @@ internal sealed class SpikeRelay(string bed, ModelInput input, WardServices ward
         ward.Desk.SpikesAnalysed(bed, fresh);
     }
 
+    /// <summary>Another model has searched up to here.</summary>
+    public void SkipTo(TimeSpan end) => searchedUpTo = end;
+
     public void Found(Spike spike, DateTimeOffset at)
     {
         totals[spike.Side].Inc();

@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Threading.Channels;
 using StreamDetect.Detection;
 using StreamDetect.Server.Clips;
-using StreamDetect.Server.Hosting;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
@@ -15,42 +14,25 @@ internal sealed class StreamAnalysis
 
     private readonly Channel<Chunk> queue = Channel.CreateBounded<Chunk>(new BoundedChannelOptions(QueuedChunks) { SingleReader = true });
     private readonly ClipRecorder clips;
-    private readonly ModelRun seizures;
-    private readonly ModelRun? spikes;
+    private readonly ModelSlot seizures;
+    private readonly ModelSlot spikes;
     private readonly Since analysingChunkOf;
-    private readonly TimeSpan longestWithoutWindow;
     private long analysedTicks;
 
     public StreamAnalysis(string bed, SignalLayout layout, WardServices ward)
     {
-        clips = ward.Clips.NewRecorder(bed, layout);
-        seizures = new ModelRun(bed, ward.Models.Seizure, layout, clips, ward);
-        if (ward.Models.Spike is { } model)
-        {
-            if (Pipeline.WhyUnusable(model.Card, layout) is { } why)
-            {
-                ward.Log.BedWarning(bed, $"spikes are not detected: {why}");
-            }
-            else
-            {
-                spikes = new ModelRun(bed, model, layout, clips, ward);
-            }
-        }
-
-        foreach (var warning in seizures.Warnings.Concat(spikes?.Warnings ?? []))
-        {
-            ward.Log.BedWarning(bed, warning);
-        }
-
-        var input = ward.Models.Seizure.Card.Input;
-        longestWithoutWindow = TimeSpan.FromSeconds(input.WindowSeconds + input.HopSeconds + 10);
+        Layout = layout;
         analysingChunkOf = new Since(ward.Clock);
-        ward.Desk.StreamStarted(bed);
-        if (spikes is null)
+        clips = ward.Clips.NewRecorder(bed, layout);
+        seizures = new ModelSlot(bed, ModelTask.Seizure, layout, clips, ward);
+        if (seizures.Run is null)
         {
-            ward.Desk.RetireSpikes(bed);
+            clips.Dispose();
+            throw new StreamDetectException("The seizure model was replaced by one that cannot run on this stream.");
         }
 
+        ward.Desk.StreamStarted(bed);
+        spikes = new ModelSlot(bed, ModelTask.Spike, layout, clips, ward);
         Completion = RunAsync();
     }
 
@@ -59,25 +41,33 @@ internal sealed class StreamAnalysis
     /// <summary>Completes when the queue has been closed and emptied.</summary>
     public Task Completion { get; }
 
-    public IReadOnlyList<string> Channels => seizures.Channels;
+    public SignalLayout Layout { get; }
+
+    public IReadOnlyList<string> Channels => Seizures.Channels;
+
+    public string ModelSha256 => Seizures.Model.Sha256;
 
     public TimeSpan Analysed => TimeSpan.FromTicks(Volatile.Read(ref analysedTicks));
 
-    public bool HasScored => seizures.HasScored;
+    public bool HasScored => Seizures.HasScored;
 
-    public bool DetectsSpikes => spikes is { Problem: null };
+    public bool DetectsSpikes => spikes.Run is { Problem: null };
 
-    public string? Problem => seizures.Problem ?? spikes?.Problem ?? (
+    public string? Problem => Seizures.Problem ?? spikes.Run?.Problem ?? (
         analysingChunkOf.Exceeds(MostBehind) ? "Analysis is more than 3 s behind the stream."
-        : seizures.LastWindow.Exceeds(longestWithoutWindow) ? "Samples arrive too slowly, or with too many gaps, to fill a window."
+        : Seizures.IsStarved ? "Samples arrive too slowly, or with too many gaps, to fill a window."
         : null);
 
+    private ModelRun Seizures => seizures.Run!;
+
     /// <summary>Samples are flowing, for the first time or again, and the first window has yet to fill.</summary>
-    public void ExpectWindows() => seizures.LastWindow.Start();
+    public void ExpectWindows() => Seizures.LastWindow.Start();
 
     private async Task RunAsync()
     {
         using var recording = clips;
+        using var seizureModel = seizures;
+        using var spikeModel = spikes;
         while (await queue.Reader.WaitToReadAsync())
         {
             if (queue.Reader.TryRead(out var chunk))
@@ -95,7 +85,7 @@ internal sealed class StreamAnalysis
         analysingChunkOf.Start(chunk.ReceivedAt);
         clips.Add(chunk);
         seizures.Analyse(chunk);
-        spikes?.Analyse(chunk);
+        spikes.Analyse(chunk);
         Volatile.Write(ref analysedTicks, chunk.End.Ticks);
         ArrayPool<float>.Shared.Return(chunk.Buffer);
         if (queue.Reader.Count == 0)

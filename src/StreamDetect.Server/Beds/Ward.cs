@@ -1,7 +1,9 @@
 using System.Collections.Immutable;
+using StreamDetect.Alarms;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Settings;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
 
@@ -11,9 +13,12 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     private static readonly TimeSpan WatchdogEvery = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan WatchdogStallsAfter = TimeSpan.FromSeconds(10);
 
+    private readonly Lock gate = new();
     private readonly Since lastRound = new(services.Clock);
     private readonly TaskCompletionSource bedFailed = new();
     private readonly List<Task> running = [];
+    private volatile string? turnedAway;
+    private volatile bool hasSearched;
 
     public ImmutableArray<Bed> Beds { get; private set; } = [];
 
@@ -21,16 +26,33 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
 
     private bool DiscoversBeds => settings.Beds.Count == 0;
 
+    /// <summary>Sets up the configured beds, and those that the journal knows, as they were left.</summary>
+    public void Restore()
+    {
+        var stored = services.Desk.Feed.Standing().Where(action => action.BedRecord is not null).ToDictionary(action => action.Bed, action => action.BedRecord!);
+        var discovered = stored.Keys.Select(name => new BedSettings(name)).Where(bed => stored[bed.Name].Selector == Bed.SelectorOf(bed));
+        foreach (var bed in DiscoversBeds ? discovered : settings.Beds)
+        {
+            Add(bed, stored.GetValueOrDefault(bed.Name));
+        }
+
+        // Nothing else could ever end the alarms of a bed that is gone.
+        var alarming = services.Desk.Feed.Snapshot().Active.Select(latest => latest.Alarm.Bed).Where(name => name.Length > 0);
+        foreach (var gone in stored.Keys.Union(alarming).Except(Beds.Select(bed => bed.Name)))
+        {
+            services.Desk.Retire(gone);
+            if (stored.ContainsKey(gone))
+            {
+                _ = services.Desk.RecordAsync(Bed.Action(services, gone, ActionKind.BedRemoved, WardAction.Daemon, "The settings no longer have this bed."));
+            }
+        }
+    }
+
     /// <summary>Runs until stopped. If any part fails, all stop and the fault is thrown: a half-dead ward would look well.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
         using var parts = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        foreach (var bed in settings.Beds)
-        {
-            Add(bed, parts.Token);
-        }
-
-        RestoreBeds(parts.Token);
+        running.AddRange(Beds.Select(bed => RunBedAsync(bed, parts.Token)));
         Task[] loops = [SearchAsync(parts.Token), WatchAsync(parts.Token)];
         var first = await Task.WhenAny([.. loops, bedFailed.Task]);
         await parts.CancelAsync();
@@ -42,29 +64,26 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
         }
     }
 
-    // A discovered bed comes back if somebody has yet to see one of its alarms. Other beds' alarms could never end.
-    private void RestoreBeds(CancellationToken stop)
+    public async Task RemoveAsync(Bed bed, string user)
     {
-        var alarms = services.Desk.Feed.Snapshot().Active.Select(latest => latest.Alarm);
-        foreach (var bed in alarms.Where(alarm => alarm.Bed.Length > 0 && !Beds.Any(bed => bed.Name == alarm.Bed)).GroupBy(alarm => alarm.Bed))
+        if (!DiscoversBeds)
         {
-            if (DiscoversBeds && bed.Any(alarm => alarm.Acknowledgement is null || alarm is { Latching: true, EndedAt: null }))
-            {
-                Add(new BedSettings(bed.Key), stop);
-            }
-            else
-            {
-                services.Desk.Retire(bed.Key);
-            }
+            throw new StreamDetectException("The bed is configured. Take it out of the settings instead.");
         }
+
+        await bed.RemoveAsync(user);
+        services.Metrics.RemoveBed(bed);
+        using var held = gate.EnterScope();
+        Beds = Beds.Remove(bed);
     }
 
-    private void Add(BedSettings bedSettings, CancellationToken stop)
+    private Bed Add(BedSettings bedSettings, BedRecord? stored)
     {
-        var bed = new Bed(bedSettings, services);
+        var bed = new Bed(bedSettings, stored, services);
         services.Metrics.AddBed(bed);
+        using var held = gate.EnterScope();
         Beds = Beds.Add(bed);
-        running.Add(RunBedAsync(bed, stop));
+        return bed;
     }
 
     private async Task RunBedAsync(Bed bed, CancellationToken stop)
@@ -91,21 +110,39 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
             List<StreamInfo> eeg = [.. streams.Where(stream => stream.Type.Trim().Equals("EEG", StringComparison.OrdinalIgnoreCase))];
             if (DiscoversBeds)
             {
-                foreach (var name in eeg.Select(stream => stream.Name).Except(Beds.Select(bed => bed.Name)).ToList())
-                {
-                    Add(new BedSettings(name), stop);
-                }
+                Discover(eeg, stop);
             }
 
             Offer(eeg);
+            hasSearched = true;
         }
+    }
+
+    private void Discover(List<StreamInfo> streams, CancellationToken stop)
+    {
+        running.RemoveAll(bed => bed.IsCompleted);
+        string? problem = null;
+        foreach (var name in streams.Select(stream => stream.Name).Except(Beds.Select(bed => bed.Name)).Order(StringComparer.Ordinal).ToList())
+        {
+            if (BedLimits.WhyNoBed(name, Beds.Length) is { } why)
+            {
+                problem ??= why;
+            }
+            else
+            {
+                running.Add(RunBedAsync(Add(new BedSettings(name), stored: null), stop));
+            }
+        }
+
+        turnedAway = problem;
     }
 
     private void Offer(List<StreamInfo> streams)
     {
-        var claims = Beds.SelectMany(bed => streams.Where(bed.Matches), (bed, stream) => (Bed: bed, Stream: stream)).ToList();
+        var beds = Beds;
+        var claims = beds.SelectMany(bed => streams.Where(bed.Matches), (bed, stream) => (Bed: bed, Stream: stream)).ToList();
         var (streamsOf, bedsOf) = (claims.ToLookup(claim => claim.Bed, claim => claim.Stream), claims.ToLookup(claim => claim.Stream.Uid, claim => claim.Bed));
-        foreach (var bed in Beds)
+        foreach (var bed in beds)
         {
             bed.Offer([.. streamsOf[bed]], streamsOf[bed].SelectMany(stream => bedsOf[stream.Uid]).FirstOrDefault(other => other != bed)?.Name);
         }
@@ -120,6 +157,11 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
             foreach (var bed in Beds)
             {
                 bed.Report();
+            }
+
+            if (hasSearched)
+            {
+                services.Desk.Report("", AlarmKind.NotAnalysed, turnedAway);
             }
         }
     }

@@ -1,33 +1,47 @@
 using StreamDetect.Detection;
+using StreamDetect.Server.Models;
 using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
 
-/// <summary>The models that every bed shares: one for seizures, and perhaps one for spikes.</summary>
+/// <summary>What one bed should run now.</summary>
+internal readonly record struct BedModels(SharedModel Seizure, SharedModel? Spike, string? Sensitivity)
+{
+    public SharedModel? For(ModelTask task) => task == ModelTask.Seizure ? Seizure : Spike;
+}
+
+/// <summary>The models that the beds run, and at which sensitivity. The seizure model always has every sensitivity that is in use.</summary>
 internal sealed class WardModels : IDisposable
 {
-    private readonly List<DetectionModel> loaded = [];
+    private readonly Lock gate = new();
+    private readonly List<SharedModel> running = [];
+    private readonly Dictionary<string, string> chosen = [];
+    private readonly Dictionary<string, string> configured;
+    private readonly string? wardSensitivity;
 
     public WardModels(DaemonSettings settings)
     {
+        wardSensitivity = settings.Sensitivity;
+        configured = settings.Beds.Where(bed => bed.Sensitivity is not null).ToDictionary(bed => bed.Name, bed => bed.Sensitivity!);
         try
         {
             foreach (var path in settings.Models.Count > 0 ? settings.Models : ShippedModels.Paths)
             {
-                loaded.Add(DetectionModel.Load(path, settings.Provider));
+                var file = new WatchedFile(path);
+                running.Add(new SharedModel(DetectionModel.Load(path, settings.Provider), isInstalled: false));
+                Files[running[^1].Model.Card.Task] = file;
             }
 
-            var seizureModels = loaded.Count(model => model.Card.Task == ModelTask.Seizure);
-            if (seizureModels != 1 || loaded.Count > 2)
+            var seizureModels = running.Count(shared => shared.Model.Card.Task == ModelTask.Seizure);
+            if (seizureModels != 1 || running.Count > 2)
             {
                 throw new StreamDetectException(
-                    $"The daemon needs one seizure model and at most one spike model, but has {seizureModels} and {loaded.Count - seizureModels}. See {SettingsParser.Root}:Models.");
+                    $"The daemon needs one seizure model and at most one spike model, but has {seizureModels} and {running.Count - seizureModels}. See {SettingsParser.Root}:Models.");
             }
 
             // Refuses an unknown name now, and not when the first bed connects.
-            Sensitivity = settings.Sensitivity;
-            Seizure.Card.Seizure!.ThresholdFor(Sensitivity);
+            RequireSensitivities(Seizure.Card);
         }
         catch
         {
@@ -36,13 +50,93 @@ internal sealed class WardModels : IDisposable
         }
     }
 
-    public string? Sensitivity { get; }
+    /// <summary>The configured files.</summary>
+    public Dictionary<ModelTask, WatchedFile> Files { get; } = [];
 
-    public IReadOnlyList<DetectionModel> All => loaded;
+    public IReadOnlyList<SharedModel> All
+    {
+        get
+        {
+            using var held = gate.EnterScope();
+            return [.. running.OrderBy(shared => shared.Model.Card.Task)];
+        }
+    }
 
-    public DetectionModel Seizure => loaded.Single(model => model.Card.Task == ModelTask.Seizure);
+    /// <summary>For its card. To run a model, <see cref="Hold"/> it.</summary>
+    public DetectionModel Seizure => Running(ModelTask.Seizure)!.Model;
 
-    public DetectionModel? Spike => loaded.Find(model => model.Card.Task == ModelTask.Spike);
+    public SharedModel? Running(ModelTask task)
+    {
+        using var held = gate.EnterScope();
+        foreach (var shared in running)
+        {
+            if (shared.Model.Card.Task == task)
+            {
+                return shared;
+            }
+        }
 
-    public void Dispose() => loaded.ForEach(model => model.Dispose());
+        return null;
+    }
+
+    public BedModels Of(string bed)
+    {
+        using var held = gate.EnterScope();
+        return new(Running(ModelTask.Seizure)!, Running(ModelTask.Spike), chosen.GetValueOrDefault(bed) ?? configured.GetValueOrDefault(bed) ?? wardSensitivity);
+    }
+
+    /// <summary>The bed's model, which stays loaded until it is released.</summary>
+    public SharedModel? Hold(string bed, ModelTask task)
+    {
+        using var held = gate.EnterScope();
+        return Of(bed).For(task)?.Hold();
+    }
+
+    /// <summary>Sets a bed's sensitivity, and returns it as the card spells it. Null goes back to the configured one.</summary>
+    public string? Choose(string bed, string? sensitivity)
+    {
+        using var held = gate.EnterScope();
+        if (sensitivity is null)
+        {
+            chosen.Remove(bed);
+            return null;
+        }
+
+        var seizure = Of(bed).Seizure;
+        seizure.Model.Card.Seizure!.ThresholdFor(sensitivity);
+        return chosen[bed] = seizure.NameOf(sensitivity)!;
+    }
+
+    /// <summary>Each bed changes over with its next samples.</summary>
+    public void Swap(ModelTask task, SharedModel? next)
+    {
+        SharedModel? old;
+        lock (gate)
+        {
+            RequireSensitivities(next?.Model.Card);
+            old = Running(task);
+            running.RemoveAll(shared => shared == old);
+            running.AddRange(next is null ? [] : [next.Hold()]);
+        }
+
+        old?.Release();
+    }
+
+    public void Dispose() => running.ForEach(shared => shared.Release());
+
+    private void RequireSensitivities(ModelCard? card)
+    {
+        card?.Seizure?.ThresholdFor(wardSensitivity);
+        foreach (var (bed, sensitivity) in configured.Concat(chosen))
+        {
+            try
+            {
+                card?.Seizure?.ThresholdFor(sensitivity);
+            }
+            catch (StreamDetectException fault)
+            {
+                throw new StreamDetectException($"for bed {bed}, {fault.Message}", fault);
+            }
+        }
+    }
 }

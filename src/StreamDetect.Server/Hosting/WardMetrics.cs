@@ -10,7 +10,13 @@ namespace StreamDetect.Server.Hosting;
 
 internal sealed class WardMetrics
 {
+    private readonly Lock gate = new();
+    private readonly HashSet<Bed> beds = [];
     private readonly Counter alarms;
+    private readonly Gauge analysing;
+    private readonly Gauge expected;
+    private readonly Gauge burden;
+    private readonly Gauge modelInfo;
     private readonly Gauge spikesPerMinute;
     private readonly Gauge spikeRateBasis;
 
@@ -23,17 +29,15 @@ internal sealed class WardMetrics
         Spikes = metrics.CreateCounter("streamdetect_spikes_total", "Spikes detected.", "bed", "side");
         spikesPerMinute = metrics.CreateGauge("streamdetect_spikes_per_minute", "Spikes a minute in the last 5 minutes of analysed signal.", "bed", "side");
         spikeRateBasis = metrics.CreateGauge("streamdetect_spike_rate_basis_seconds", "The analysed signal that the spike rates rest on.", "bed");
-        Analysing = metrics.CreateGauge("streamdetect_bed_analysing", "1 while seizure detection runs on the bed, else 0.", "bed");
+        analysing = metrics.CreateGauge("streamdetect_bed_analysing", "1 while seizure detection runs on the bed, else 0.", "bed");
+        expected = metrics.CreateGauge("streamdetect_bed_expected", "1 while the bed is meant to be monitored, 0 while it is vacant or in standby.", "bed");
+        burden = metrics.CreateGauge("streamdetect_seizure_burden_ratio", "The share of the last 5 minutes or hour spent in detected seizures.", "bed", "over");
+        modelInfo = metrics.CreateGauge("streamdetect_model_info", "The models in use.", "model", "sha256", "provider");
         alarms = metrics.CreateCounter("streamdetect_alarms_total", "Alarms raised.", "bed", "kind");
 
         var watching = metrics.CreateGauge("streamdetect_stations", "Clients that are watching alarms.");
         Registry.AddBeforeCollectCallback(() => watching.Set(stations.Count));
-
-        var loaded = metrics.CreateGauge("streamdetect_model_info", "The models in use.", "model", "sha256", "provider");
-        foreach (var model in models.All)
-        {
-            loaded.WithLabels(Label(model.Card.Task), model.Sha256, model.Provider.ToString().ToLowerInvariant()).Set(1);
-        }
+        Registry.AddBeforeCollectCallback(() => Refresh(models));
 
         feed.Published += entry =>
         {
@@ -54,8 +58,6 @@ internal sealed class WardMetrics
 
     public Counter Spikes { get; }
 
-    public Gauge Analysing { get; }
-
     public static string Label(Enum value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
 
     /// <summary>Shows the bed's alarm counters at 0, since Prometheus cannot see an increase in a series that is new.</summary>
@@ -66,8 +68,20 @@ internal sealed class WardMetrics
             alarms.WithLabels(bed.Name, Label(kind)).Publish();
         }
 
-        Registry.AddBeforeCollectCallback(() => ShowSpikeRate(bed.Name, bed.SpikeRate));
+        using var held = gate.EnterScope();
+        beds.Add(bed);
     }
+
+    public void RemoveBed(Bed bed)
+    {
+        using var held = gate.EnterScope();
+        beds.Remove(bed);
+        Array.ForEach([Samples, Gaps, Windows, Spikes, alarms], counter => Drop(counter, labels => labels[0] == bed.Name));
+        Array.ForEach([analysing, expected, burden, spikesPerMinute, spikeRateBasis], gauge => Drop(gauge, labels => labels[0] == bed.Name));
+    }
+
+    private static void Drop<TChild>(Collector<TChild> metric, Func<string[], bool> isStale)
+        where TChild : ChildBase => metric.GetAllLabelValues().Where(isStale).ToList().ForEach(labels => metric.RemoveLabelled(labels));
 
     // No rate is no series: a zero would say that there are no spikes.
     private static void Show(Gauge gauge, double? value, params string[] labels)
@@ -79,6 +93,24 @@ internal sealed class WardMetrics
         else
         {
             gauge.RemoveLabelled(labels);
+        }
+    }
+
+    private void Refresh(WardModels models)
+    {
+        using var held = gate.EnterScope();
+        List<string[]> inUse = [.. models.All.Select(shared => shared.Model)
+            .Select(model => new[] { Label(model.Card.Task), model.Sha256, model.Provider.ToString().ToLowerInvariant() })];
+        inUse.ForEach(labels => Show(modelInfo, 1, labels));
+        Drop(modelInfo, labels => !inUse.Exists(model => model.SequenceEqual(labels)));
+        foreach (var bed in beds)
+        {
+            var share = bed.Burden;
+            Show(analysing, bed.Status.State == V1.BedState.Analysing ? 1 : 0, bed.Name);
+            Show(expected, bed.Record.IsMonitored ? 1 : 0, bed.Name);
+            Show(burden, share?.ShareOf5Minutes, bed.Name, "5m");
+            Show(burden, share?.ShareOfHour, bed.Name, "1h");
+            ShowSpikeRate(bed.Name, bed.SpikeRate);
         }
     }
 

@@ -68,7 +68,7 @@ public sealed class BedTests : WardTest
 
         Assert.Equal("good", (await TestWard.NextAsync(watch, AlarmKind.Seizure)).Alarm.Bed);
         Assert.Equal("Degraded", await Ward.Http.GetStringAsync("healthz", Cancel));
-        var line = Assert.Single(Ward.Daemon.Error.Split('\n'), text => text.Contains(@"odd\u202ename", StringComparison.Ordinal));
+        var line = Assert.Single(Ward.Daemon.Error.Split('\n'), text => text.Contains(@"odd\u202ename", StringComparison.Ordinal) && !text.Contains("Admitted", StringComparison.Ordinal));
         Assert.Contains("no usable EEG channel", line, StringComparison.Ordinal);
         Assert.DoesNotContain("markers", Ward.Daemon.Error, StringComparison.Ordinal);
     }

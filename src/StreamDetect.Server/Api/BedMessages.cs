@@ -1,0 +1,45 @@
+using Google.Protobuf.WellKnownTypes;
+using StreamDetect.Server.Beds;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Server.Api;
+
+internal static class BedMessages
+{
+    public static V1.Bed ToMessage(this Bed bed, BedModels models)
+    {
+        var (status, session, record) = (bed.Status, bed.Session, bed.Record);
+        return new()
+        {
+            Name = bed.Name,
+            State = status.State,
+            Problem = status.Problem ?? "",
+            Stream = session?.Stream is { } stream
+                ? new() { Name = stream.Name, SourceId = stream.SourceId, Host = stream.Hostname, RateHz = stream.NominalRateHz }
+                : null,
+            Channels = { session?.Analysis?.Channels ?? [] },
+            AnalysedSeconds = session?.Analysis?.Analysed.TotalSeconds ?? 0,
+            SpikeRate = bed.SpikeRate?.ToMessage(),
+            Admission = record.Admission is { } admission
+                ? new() { Id = admission.Id, Label = admission.Label, User = admission.User, Time = admission.Time.ToTimestamp() }
+                : null,
+            Standby = record.Standby is { } standby
+                ? new() { User = standby.User, StartTime = standby.Time.ToTimestamp(), EndTime = standby.EndsAt?.ToTimestamp() }
+                : null,
+            Sensitivity = models.Seizure.NameOf(models.Sensitivity) ?? "",
+            SensitivityChoices = { models.Seizure.Sensitivities },
+            Burden = bed.Burden is { } burden ? new() { LastFiveMinutes = burden.ShareOf5Minutes, LastHour = burden.ShareOfHour } : null,
+            BadElectrodes = { session?.BadElectrodes ?? [] },
+            StreamInReach = bed.HasStreamInReach,
+            ModelSha256 = session?.Analysis?.ModelSha256 ?? "",
+        };
+    }
+
+    private static V1.SpikeRate ToMessage(this Alarms.SpikeRate rate) => new()
+    {
+        LeftPerMinute = rate.PerMinuteOn(Side.Left),
+        RightPerMinute = rate.PerMinuteOn(Side.Right),
+        BothPerMinute = rate.PerMinuteOn(Side.Both),
+        BasisSeconds = rate.Basis.TotalSeconds,
+    };
+}
