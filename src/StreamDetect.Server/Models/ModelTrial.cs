@@ -19,7 +19,7 @@ internal sealed class ModelTrial : IDetectionListener
         using var eeg = new SimulatedEeg(new() { Duration = TimeSpan.FromSeconds(input.WindowSeconds + SecondsOfWindows), Events = [seizure] });
 
         // A montage may need electrodes that the simulator lacks, so each of its channels gets some pair of those that it has.
-        var layout = new SignalLayout([.. Montage.Parse(input.Montage).Channels.Select(channel => channel.ToString())], eeg.Layout.RateHz);
+        var layout = new SignalLayout(Montage.Parse(input.Montage).Channels, eeg.Layout.RateHz);
         var (electrodes, channels) = (new float[eeg.Layout.Labels.Count], new float[layout.Labels.Count]);
         var trial = new ModelTrial();
         try

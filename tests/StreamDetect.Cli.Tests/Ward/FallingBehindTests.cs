@@ -1,0 +1,70 @@
+using System.Buffers;
+using Microsoft.Extensions.DependencyInjection;
+using StreamDetect.Detection;
+using StreamDetect.Recordings;
+using StreamDetect.Server.Api;
+using StreamDetect.Server.Beds;
+using StreamDetect.Server.Clips;
+using StreamDetect.Server.Hosting;
+using StreamDetect.Server.Settings;
+
+namespace StreamDetect.Cli.Tests.Ward;
+
+public sealed class FallingBehindTests : WardTest
+{
+    [Fact]
+    public async Task Analysis_that_is_over_three_seconds_behind_says_so_until_it_has_caught_up()
+    {
+        var settings = new DaemonSettings { DataDirectory = Ward.Folder.Root, Provider = InferenceProvider.Cpu, Models = [ShippedModels.Paths[0]] };
+        var clock = new SteppedClock();
+        using var journal = settings.Journal.Open(settings.DataDirectory, TimeProvider.System);
+        await using var desk = settings.Alarms.OpenDesk(journal, TimeProvider.System);
+        await using var services = new ServiceCollection().AddLogging().AddSingleton(settings).AddSingleton(TimeProvider.System).AddSingleton(desk).AddSingleton(desk.Feed)
+            .AddSingleton<WardModels>().AddSingleton<Stations>().AddSingleton<WardMetrics>().AddClips().AddSingleton<WardServices>().BuildServiceProvider();
+        using var eeg = new SimulatedEeg(new());
+        var analysis = new StreamAnalysis("bed-1", eeg.Layout, services.GetRequiredService<WardServices>() with { Clock = clock });
+        var values = 12 * 256 * eeg.Layout.Labels.Count;
+        var buffer = ArrayPool<float>.Shared.Rent(values);
+        eeg.Read(buffer.AsSpan(0, values));
+
+        // Analysis reads the clock at each window, so a clock that does not answer stands in for a slow model.
+        var stalled = clock.StallNextReader();
+        await analysis.Queue.WriteAsync(new Chunk(buffer, values, TimeSpan.Zero, TimeSpan.FromSeconds(12), FollowsGap: true, ReceivedAt: 0), Cancel);
+        await stalled.WaitAsync(Cancel);
+        clock.Now = TimeSpan.FromSeconds(2.9);
+        var early = analysis.Problem;
+        clock.Now = TimeSpan.FromSeconds(3.1);
+        var late = analysis.Problem;
+        clock.Resume();
+        analysis.Queue.Complete();
+        await analysis.Completion;
+
+        Assert.Equal((null, "Analysis is more than 3 s behind the stream.", null), (early, late, analysis.Problem));
+        Assert.True(analysis.HasScored);
+    }
+
+    private sealed class SteppedClock : TimeProvider
+    {
+        private readonly TaskCompletionSource resumed = new();
+        private TaskCompletionSource? stall;
+
+        public TimeSpan Now { get; set; }
+
+        public override long TimestampFrequency => TimeSpan.TicksPerSecond;
+
+        public Task StallNextReader() => (stall = new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
+
+        public void Resume() => resumed.SetResult();
+
+        public override long GetTimestamp()
+        {
+            if (Interlocked.Exchange(ref stall, null) is { } reached)
+            {
+                reached.SetResult();
+                resumed.Task.Wait();
+            }
+
+            return Now.Ticks;
+        }
+    }
+}
