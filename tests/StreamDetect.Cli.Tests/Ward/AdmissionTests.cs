@@ -1,3 +1,4 @@
+using System.Net.Http.Json;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using StreamDetect.Server.Beds;
@@ -36,7 +37,8 @@ public sealed class AdmissionTests : BedScene
         Assert.All(await ActiveAsync(), alarm => Assert.True(alarm.Latching));
 
         await AssertRefusedAsync(Beds.StartStandbyAsync(new() { Bed = Name, Duration = new Duration() }, cancellationToken: Cancel), StatusCode.InvalidArgument, "24 hours");
-        await Beds.StartStandbyAsync(new() { Bed = Name, User = "nurse", Duration = new Duration { Seconds = 1 } }, cancellationToken: Cancel);
+        using var timed = await Ward.Http.PostAsJsonAsync("v1/beds:startStandby", new { bed = Name, user = "nurse", duration = "1s" }, Cancel);
+        timed.EnsureSuccessStatusCode();
         await InStateAsync(Name, BedState.Analysing);
 
         var second = (await Beds.AdmitPatientAsync(new() { Bed = Name, User = "doctor", Label = "Secret" }, cancellationToken: Cancel)).Bed;
