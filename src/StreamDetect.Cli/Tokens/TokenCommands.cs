@@ -1,8 +1,105 @@
 using System.CommandLine;
+using System.Globalization;
+using StreamDetect.Cli.Files;
+using StreamDetect.Cli.Ward;
+using StreamDetect.CommandLine;
+using StreamDetect.Server.Security;
+using StreamDetect.Server.Settings;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Tokens;
 
 internal static class TokenCommands
 {
-    public static IEnumerable<Command> All() => [];
+    private static readonly TimeSpan LongestLife = TimeSpan.FromDays(36_500);
+    private static readonly Option<string> Config = new("--config") { Description = "The daemon's settings file.", HelpName = "FILE", Recursive = true };
+    private static readonly Option<string> Data = new("--data") { Description = "The daemon's data folder, as given to serve.", HelpName = "DIR", Recursive = true };
+
+    public static IEnumerable<Command> All() =>
+        [new Command("token", "Create, list and revoke the tokens that a daemon accepts. It needs no restart.") { Config, Data, Create(), List(), Revoke() }];
+
+    private static Command Create()
+    {
+        var name = new Argument<string>("NAME") { Description = "The person or station, as the journal will name them." };
+        var role = new Option<string>("--role") { Description = "What the token may do.", Required = true }.AcceptOnlyFromAmong([.. Enum.GetValues<Role>().Select(one => AlarmLine.Words(one))]);
+        var life = new Option<TimeSpan?>("--expires")
+        {
+            Description = "How long it holds, such as 30m, 12h or 90d. By default, until it is revoked.",
+            HelpName = "AFTER",
+            CustomParser = given =>
+            {
+                var span = ParseLife(given.Tokens[0].Value);
+                if (span is null)
+                {
+                    given.AddError($"--expires needs a time above 0 and up to 100 years, such as 45s, 30m, 12h or 90d, not '{given.Tokens[0].Value}'.");
+                }
+
+                return span;
+            },
+        };
+        var command = new Command("create", "Print a new token. Only its hash is kept.") { name, role, life };
+        command.SetAction(call =>
+        {
+            var file = FileOf(call);
+            var (token, secret) = file.Create(call.GetValue(name)!, Enum.Parse<Role>(call.GetValue(role)!, ignoreCase: true), call.GetValue(life));
+            Terminal.Note($"Token {token.Id} of {token.Name} is in {file.Location}. It is shown only this once.");
+            Console.WriteLine(secret);
+        });
+        return command;
+    }
+
+    private static Command List()
+    {
+        var command = new Command("list", "List the tokens, without their secrets.");
+        command.SetAction(call =>
+        {
+            var file = FileOf(call);
+            if (file.Read() is { Count: > 0 } tokens)
+            {
+                Report.Table(["ID", "NAME", "ROLE", "CREATED", "STATE"], tokens.Select(Cells));
+            }
+            else
+            {
+                Terminal.Note($"There are no tokens in {file.Location}.");
+            }
+        });
+        return command;
+    }
+
+    private static Command Revoke()
+    {
+        var which = new Argument<string>("TOKEN") { Description = "A token's id, or a name for all of its tokens." };
+        var command = new Command("revoke", "End a token, and the calls that are open with it.") { which };
+        command.SetAction(call =>
+        {
+            var ended = FileOf(call).Revoke(call.GetValue(which)!.Trim());
+            Console.WriteLine(PlainText.OneLine(ended.Count == 0 ? "It was already revoked." : $"Revoked {string.Join(", ", ended.Select(token => token.Id))} of {ended[0].Name}."));
+        });
+        return command;
+    }
+
+    private static TokenFile FileOf(ParseResult call)
+    {
+        var settings = DaemonSettings.Load(call.GetValue(Config));
+        return new(call.GetValue(Data) is { Length: > 0 } folder ? folder : settings.DataDirectory, TimeProvider.System);
+    }
+
+    private static TimeSpan? ParseLife(string text)
+    {
+        var unitSeconds = text.LastOrDefault() switch { 's' => 1L, 'm' => 60, 'h' => 3600, 'd' => 86_400, _ => 0 };
+        return unitSeconds > 0 && int.TryParse(text[..^1], NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count > 0 && count * unitSeconds <= LongestLife.TotalSeconds
+            ? TimeSpan.FromSeconds(count * unitSeconds)
+            : null;
+    }
+
+    private static string[] Cells(Token token) => [token.Id, token.Name, AlarmLine.Words(token.Role), Words(token.Created), token switch
+    {
+        { Revoked: { } revoked } => $"revoked {Words(revoked)}",
+        { ExpiresAt: { } end } => $"{(end > TimeProvider.System.GetUtcNow() ? "valid until" : "expired")} {Words(end)}",
+        _ => "valid",
+    }];
+
+    private static string Words(Deed deed) => $"{Words(deed.Time)} by {deed.User}";
+
+    private static string Words(DateTimeOffset time) => time.ToLocalTime().ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Security.Authentication;
 using Grpc.Core;
 using Grpc.Net.Client;
 using StreamDetect.Server.Settings;
@@ -29,11 +30,7 @@ internal static class DaemonClient
         },
     };
 
-    // Alarms never take a detour through a web proxy. Unlike the default handler, this one also has no
-    // reconnection of its own, whose pauses would grow to minutes.
-    public static GrpcChannel Connect(Uri server) => GrpcChannel.ForAddress(
-        server,
-        new GrpcChannelOptions { HttpHandler = new HttpClientHandler { UseProxy = false }, DisposeHttpClient = true });
+    public static GrpcChannel Connect(Uri server) => GrpcChannel.ForAddress(server, new GrpcChannelOptions { HttpHandler = DaemonHandler.For(server), DisposeHttpClient = true });
 
     /// <summary>Makes one call, and turns a refusal into a line that starts "Cannot" and what was being done.</summary>
     public static async Task<T> CallAsync<T>(Uri server, string doing, Func<GrpcChannel, CallOptions, Task<T>> call, CancellationToken stop)
@@ -51,9 +48,12 @@ internal static class DaemonClient
 
     public static string Describe(RpcException fault) => fault.Status.DebugException?.GetBaseException() switch
     {
-        HttpProtocolException => $"It does not speak gRPC there; the gRPC port is {DaemonSettings.DefaultGrpcPort} by default.",
+        HttpProtocolException => $"It does not speak gRPC there; the gRPC port is {DaemonSettings.DefaultGrpcPort} by default, and a daemon with TLS needs https://.",
+        AuthenticationException cause => $"TLS failed: {cause.Message.TrimEnd('.')}. A daemon without TLS needs http://.",
+        HttpIOException { HttpRequestError: HttpRequestError.InvalidResponse } => "Its answer is not gRPC. A daemon with TLS needs https://.",
         { } cause => $"{cause.Message.TrimEnd('.')}.",
         null when fault.StatusCode is StatusCode.DeadlineExceeded or StatusCode.Cancelled => "It does not answer.",
+        null when fault.StatusCode is StatusCode.Unauthenticated => $"{fault.Status.Detail} Set {DaemonHandler.TokenVariable} to a valid one; `streamdetect token create` makes them.",
         null => fault.Status.Detail,
     };
 }

@@ -1,17 +1,33 @@
 using Grpc.Core;
+using Microsoft.AspNetCore.Authentication;
+using Microsoft.AspNetCore.Http;
 using StreamDetect.Server.Api;
 
 namespace StreamDetect.Server.Security;
 
 internal static class Caller
 {
-    private const int LongestName = 100;
-
     /// <summary>Who the journal records for a call. A signed-in identity overrules the name that the request gives.</summary>
     public static string NameOf(ServerCallContext context, string given) => context.GetHttpContext().User.Identity?.Name ?? given.Trim() switch
     {
-        { Length: > LongestName } => throw Refusal.Of(StatusCode.InvalidArgument, $"A user's name has {LongestName} characters at most."),
-        "" => "anonymous",
-        var name => name,
+        "" => NameOf(context.GetHttpContext()),
+        var name => UserName.WhyUnfit(name) is { } why ? throw Refusal.Of(StatusCode.InvalidArgument, why) : name,
     };
+
+    /// <summary>Who the journal records for a request that gives no name.</summary>
+    public static string NameOf(HttpContext context) =>
+        context.User.Identity?.Name ?? (SocketOwner.Of(context.Connection) is { } account ? UserName.OfAccount(account) : "anonymous");
+
+    /// <summary>GET /v1/caller. It is open to all, so that a page can learn whether to ask for a token.</summary>
+    public static async Task DescribeAsync(HttpContext context, bool signInRequired)
+    {
+        if (signInRequired && (await context.AuthenticateAsync()).Failure is { } failure)
+        {
+            await Access.ChallengeAsync(context, failure.Message);
+            return;
+        }
+
+        var (name, role) = signInRequired ? (context.User.Identity?.Name, SignIn.RoleOf(context.User)) : (NameOf(context), Role.Admin);
+        await context.Response.WriteAsJsonAsync(new { name, role = role is { } held ? SignIn.Word(held) : null, signInRequired });
+    }
 }

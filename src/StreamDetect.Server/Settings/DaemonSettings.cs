@@ -22,6 +22,11 @@ public sealed record DaemonSettings
 
     internal IPAddress Address { get; init; } = IPAddress.Loopback;
 
+    /// <summary>With none, both ports are in clear.</summary>
+    internal TlsSettings? Tls { get; init; }
+
+    internal AuthenticationSettings Authentication { get; init; } = new();
+
     internal InferenceProvider Provider { get; init; } = InferenceProvider.Auto;
 
     /// <summary>With none, the shipped models run.</summary>
@@ -42,14 +47,17 @@ public sealed record DaemonSettings
     /// <summary>Reads the shipped appsettings.json, then the file, then the environment. Later ones win.</summary>
     public static DaemonSettings Load(string? file) => SettingsParser.Parse(SettingsSources.Read(file));
 
-    /// <summary>For a passing ward: it discovers its beds, keeps quiet, and moves aside if a port is taken.</summary>
+    /// <summary>For a passing ward: it stays on loopback, discovers its beds, keeps quiet, and moves aside if a port is taken.</summary>
     public DaemonSettings ForDemo(string dataDirectory) => this with
     {
         DataDirectory = dataDirectory,
+        Address = IPAddress.Loopback,
+        Tls = null,
+        Authentication = new(),
         Beds = [],
         Logging = null,
-        HttpPort = Ports.WhyUnavailable(Address, HttpPort) is null ? HttpPort : 0,
-        GrpcPort = Ports.WhyUnavailable(Address, GrpcPort) is null ? GrpcPort : 0,
+        HttpPort = Ports.WhyUnavailable(IPAddress.Loopback, HttpPort) is null ? HttpPort : 0,
+        GrpcPort = Ports.WhyUnavailable(IPAddress.Loopback, GrpcPort) is null ? GrpcPort : 0,
     };
 
     private static string DefaultDataDirectory() => Path.Combine(

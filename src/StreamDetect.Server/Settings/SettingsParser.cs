@@ -23,6 +23,8 @@ internal static class SettingsParser
             Address = ReadAddress(section) ?? defaults.Address,
             HttpPort = section.Port("HttpPort") ?? defaults.HttpPort,
             GrpcPort = section.Port("GrpcPort") ?? defaults.GrpcPort,
+            Tls = TlsSettings.Read(section.Object("Tls")),
+            Authentication = AuthenticationSettings.Read(section.Object("Authentication")),
             DataDirectory = section.Text("DataDirectory") ?? defaults.DataDirectory,
             Provider = section.Choice<InferenceProvider>("Provider") ?? defaults.Provider,
             Models = section.Texts("Models"),
@@ -34,6 +36,7 @@ internal static class SettingsParser
             Logging = all.GetSection(Logging),
         };
         section.RefuseTheRest();
+        RequireProtection(settings, section);
 
         if (settings.GrpcPort == settings.HttpPort && settings.GrpcPort != 0)
         {
@@ -52,6 +55,15 @@ internal static class SettingsParser
         return faults.Count == 0 ? settings : throw new StreamDetectException($"Bad settings: {string.Join("; ", faults)}.");
     }
 
+    private static void RequireProtection(DaemonSettings settings, SettingsSection section)
+    {
+        string?[] needs = [settings.Tls is null ? $"{Root}:Tls:Certificate" : null, settings.Authentication.Required ? null : $"{Root}:Authentication:Required set to true"];
+        if (!IPAddress.IsLoopback(settings.Address) && string.Join(" and ", needs.OfType<string>()) is { Length: > 0 } missing)
+        {
+            section.Fault("Address", $"is {settings.Address}, but without {missing} the daemon listens on loopback only");
+        }
+    }
+
     private static IPAddress? ReadAddress(SettingsSection section)
     {
         var text = section.Text("Address")?.Trim();
@@ -63,10 +75,6 @@ internal static class SettingsParser
         if (!IPAddress.TryParse(text, out var address))
         {
             section.Fault("Address", $"is '{text}', not an IP address");
-        }
-        else if (!IPAddress.IsLoopback(address))
-        {
-            section.Fault("Address", $"is {text}, but the daemon has no authentication and so listens on loopback only");
         }
 
         return address;

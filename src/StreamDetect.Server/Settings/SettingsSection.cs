@@ -8,6 +8,8 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
 {
     private readonly List<string> known = [];
 
+    public bool IsEmpty => section.AsEnumerable().All(setting => string.IsNullOrEmpty(setting.Value));
+
     public void Fault(string key, string what) => faults.Add($"{section.Path}:{key} {what}");
 
     /// <summary>Null when the setting is absent or empty.</summary>
@@ -15,6 +17,22 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
     {
         known.Add(key);
         return Single(section.GetSection(key));
+    }
+
+    public bool? Flag(string key)
+    {
+        var text = Text(key);
+        if (bool.TryParse(text, out var flag))
+        {
+            return flag;
+        }
+
+        if (text is not null)
+        {
+            Fault(key, $"is '{text}', not true or false");
+        }
+
+        return null;
     }
 
     public int? Port(string key)

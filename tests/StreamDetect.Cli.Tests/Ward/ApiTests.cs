@@ -23,7 +23,7 @@ public sealed class ApiTests : WardTest
         await reflection.RequestStream.WriteAsync(new() { ListServices = "" }, Cancel);
         await reflection.ResponseStream.MoveNext(Cancel);
         Assert.Equal(
-            ["grpc.health.v1.Health", "streamdetect.v1.AlarmService", "streamdetect.v1.BedService"],
+            ["grpc.health.v1.Health", "streamdetect.v1.AlarmService", "streamdetect.v1.BedService", "streamdetect.v1.ClipService", "streamdetect.v1.ModelService"],
             reflection.ResponseStream.Current.ListServicesResponse.Service.Select(service => service.Name).Order());
 
         var server = Ward.Server.ToString();
@@ -51,11 +51,26 @@ public sealed class ApiTests : WardTest
         Assert.Equal(HttpStatusCode.Forbidden, await PostAsync(acknowledge, "stranger", "Origin", "http://localhost:1"));
         Assert.Equal(HttpStatusCode.Forbidden, await PostAsync(acknowledge, "stranger", "Origin", "null"));
         Assert.Equal(HttpStatusCode.Forbidden, await PostAsync(acknowledge, "stranger", "Host", "rebound.invalid"));
+        Assert.Equal(HttpStatusCode.Forbidden, await PostAsync(acknowledge, "stranger", "Sec-Fetch-Site", "same-site"));
+        Assert.Equal(HttpStatusCode.BadRequest, await PostAsync(acknowledge, "Stream\u200bDetect ", "Sec-Fetch-Site", "same-origin"));
+        using var form = new StringContent("""{"user":"stranger"}""");
+        Assert.Equal(HttpStatusCode.Forbidden, (await Ward.Http.PostAsync(acknowledge, form, Cancel)).StatusCode);
+        Assert.Equal(HttpStatusCode.Forbidden, (await FollowForeignLinkAsync("v1/beds")).StatusCode);
+
+        using var caller = await FollowForeignLinkAsync("v1/caller");
+        Assert.Equal($$"""{"name":"{{Environment.UserName}}","role":"admin","signInRequired":false}""", await caller.Content.ReadAsStringAsync(Cancel));
+        Assert.Equal(["nosniff", "DENY", "no-store"], new[] { "X-Content-Type-Options", "X-Frame-Options", "Cache-Control" }.SelectMany(caller.Headers.GetValues));
         Assert.Equal(HttpStatusCode.OK, await PostAsync(acknowledge, "nurse", "Origin", Ward.Http.BaseAddress!.GetLeftPart(UriPartial.Authority)));
 
         var listed = ListAlarmsResponse.Parser.ParseJson(await Ward.Http.GetStringAsync("v1/alarms?activeOnly=true&bed=ICU%201", Cancel));
         Assert.Equal("nurse", Assert.Single(listed.Alarms).Acknowledgement.User);
         Assert.Equal(BedState.StreamLost, Assert.Single(ListBedsResponse.Parser.ParseJson(await Ward.Http.GetStringAsync("v1/beds", Cancel)).Beds).State);
+    }
+
+    private async Task<HttpResponseMessage> FollowForeignLinkAsync(string path)
+    {
+        using var request = new HttpRequestMessage(HttpMethod.Get, path) { Headers = { { "Sec-Fetch-Site", "cross-site" }, { "Sec-Fetch-Dest", "document" } } };
+        return await Ward.Http.SendAsync(request, Cancel);
     }
 
     private async Task<HttpStatusCode> PostAsync(string path, string user, string header, string value)
