@@ -21,7 +21,22 @@ internal static class TokenCommands
     private static Command Create()
     {
         var name = new Argument<string>("NAME") { Description = "The person or station, as the journal will name them." };
-        var role = new Option<string>("--role") { Description = "What the token may do.", Required = true }.AcceptOnlyFromAmong([.. Enum.GetValues<Role>().Select(one => AlarmLine.Words(one))]);
+        var role = new Option<Role>("--role")
+        {
+            Description = "What the token may do: viewer, clinician or admin.",
+            HelpName = "ROLE",
+            Required = true,
+            CustomParser = given =>
+            {
+                var named = Array.Find(Enum.GetValues<Role>(), one => one.ToString().Equals(given.Tokens[0].Value, StringComparison.OrdinalIgnoreCase));
+                if (!Enum.IsDefined(named))
+                {
+                    given.AddError($"--role is viewer, clinician or admin, not '{given.Tokens[0].Value}'.");
+                }
+
+                return named;
+            },
+        };
         var life = new Option<TimeSpan?>("--expires")
         {
             Description = "How long it holds, such as 30m, 12h or 90d. By default, until it is revoked.",
@@ -41,7 +56,7 @@ internal static class TokenCommands
         command.SetAction(call =>
         {
             var file = FileOf(call);
-            var (token, secret) = file.Create(call.GetValue(name)!, Enum.Parse<Role>(call.GetValue(role)!, ignoreCase: true), call.GetValue(life));
+            var (token, secret) = file.Create(call.GetValue(name)!, call.GetValue(role), call.GetValue(life));
             Terminal.Note($"Token {token.Id} of {token.Name} is in {file.Location}. It is shown only this once.");
             Console.WriteLine(secret);
         });

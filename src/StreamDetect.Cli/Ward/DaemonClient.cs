@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Net.Sockets;
 using System.Security.Authentication;
 using Grpc.Core;
 using Grpc.Net.Client;
@@ -50,7 +51,8 @@ internal static class DaemonClient
     {
         HttpProtocolException => $"It does not speak gRPC there; the gRPC port is {DaemonSettings.DefaultGrpcPort} by default, and a daemon with TLS needs https://.",
         AuthenticationException cause => $"TLS failed: {cause.Message.TrimEnd('.')}. A daemon without TLS needs http://.",
-        HttpIOException { HttpRequestError: HttpRequestError.InvalidResponse } => "Its answer is not gRPC. A daemon with TLS needs https://.",
+        IOException or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown } when fault.Status.DebugException is HttpRequestException =>
+            "It hung up without an answer. If it has TLS, the address needs https://.",
         { } cause => $"{cause.Message.TrimEnd('.')}.",
         null when fault.StatusCode is StatusCode.DeadlineExceeded or StatusCode.Cancelled => "It does not answer.",
         null when fault.StatusCode is StatusCode.Unauthenticated => $"{fault.Status.Detail} Set {DaemonHandler.TokenVariable} to a valid one; `streamdetect token create` makes them.",

@@ -54,7 +54,7 @@ internal sealed class SignInWatch : Interceptor
         var ending = context.GetHttpContext().Features.Get<Ending>();
         try
         {
-            await continuation(request, responseStream, context);
+            await continuation(request, ending is null ? responseStream : new Writer<TResponse>(responseStream, ending), context);
         }
         catch (Exception) when (ending?.Why is not null)
         {
@@ -64,6 +64,28 @@ internal sealed class SignInWatch : Interceptor
         if (ending?.Why is { } why)
         {
             throw Refusal.Of(StatusCode.Unauthenticated, why);
+        }
+    }
+
+    /// <summary>gRPC resets a stream whose write is cancelled, which would lose the reason. Other cancellations pass through.</summary>
+    private sealed class Writer<T>(IServerStreamWriter<T> inner, Ending ending) : IServerStreamWriter<T>
+    {
+        public WriteOptions? WriteOptions { get => inner.WriteOptions; set => inner.WriteOptions = value; }
+
+        public Task WriteAsync(T message) => inner.WriteAsync(message);
+
+        public async Task WriteAsync(T message, CancellationToken cancellationToken)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            using var reset = new CancellationTokenSource();
+            await using var passing = cancellationToken.Register(() =>
+            {
+                if (ending.Why is null)
+                {
+                    reset.Cancel();
+                }
+            });
+            await inner.WriteAsync(message, reset.Token);
         }
     }
 
