@@ -6,7 +6,7 @@ namespace StreamDetect.Cli.Tests.Ward;
 public sealed class AnsweringTests : WardTest
 {
     [Fact]
-    public async Task An_unanswered_seizure_escalates_and_is_then_paused_acknowledged_and_reviewed_by_name()
+    public async Task An_unanswered_seizure_escalates_and_is_then_paused_acknowledged_and_reviewed_by_name_and_leaves_with_its_patient()
     {
         Ward.Setting["Alarms__EscalateAfterSeconds"] = "1";
         await Ward.ServeAsync();
@@ -37,11 +37,21 @@ public sealed class AnsweringTests : WardTest
         await AssertRefusedAsync(StatusCode.InvalidArgument, Ward.Alarms.ReviewAlarmAsync(new() { AlarmId = id }, cancellationToken: Cancel));
         await AssertRefusedAsync(StatusCode.InvalidArgument, Ward.Alarms.PauseAudioAsync(new() { Seconds = 121 }, cancellationToken: Cancel));
         await AssertRefusedAsync(StatusCode.NotFound, Ward.Alarms.PauseAudioAsync(new() { Bed = "bed-2" }, cancellationToken: Cancel));
-        Assert.Empty((await Ward.Alarms.ListAlarmsAsync(new() { AdmissionId = "another" }, cancellationToken: Cancel)).Alarms);
+
+        await new BedService.BedServiceClient(Ward.Channel).DischargePatientAsync(new() { Bed = "bed-1", User = "doctor" }, cancellationToken: Cancel);
+        Assert.Equal("doctor", (await TestWard.NextAsync(watch, AlarmKind.Seizure, AlarmChange.Ended)).User);
+        await words.WaitForLineAsync(line => line.Contains("bed-1  discharged by doctor", StringComparison.Ordinal));
+        Assert.Empty(await ListAsync(new()));
+        Assert.Empty(await ListAsync(new() { AdmissionId = "another" }));
+        Assert.Contains(id, await ListAsync(new() { AdmissionId = listed.AdmissionId }));
+        Assert.Contains(id, await ListAsync(new() { AllAdmissions = true }));
     }
 
     private static async Task AssertRefusedAsync<T>(StatusCode code, AsyncUnaryCall<T> call) =>
         Assert.Equal(code, (await Assert.ThrowsAsync<RpcException>(() => call.ResponseAsync)).StatusCode);
+
+    private async Task<IEnumerable<string>> ListAsync(ListAlarmsRequest request) =>
+        (await Ward.Alarms.ListAlarmsAsync(request, cancellationToken: Cancel)).Alarms.Select(alarm => alarm.Id);
 
     private async Task<string> RunAsync(params string[] arguments)
     {
