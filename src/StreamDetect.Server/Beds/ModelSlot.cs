@@ -6,7 +6,7 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Beds;
 
 /// <summary>Runs the bed's model for one task, whichever that is. At a swap the old model speaks until the new one has a score.</summary>
-internal sealed class ModelSlot : IDisposable
+internal sealed class ModelSlot
 {
     private readonly string bed;
     private readonly ModelTask task;
@@ -43,7 +43,8 @@ internal sealed class ModelSlot : IDisposable
         }
     }
 
-    public void Dispose()
+    /// <summary>The stream is over, so its models may be unloaded.</summary>
+    public void Release()
     {
         run?.Dispose();
         successor?.Dispose();

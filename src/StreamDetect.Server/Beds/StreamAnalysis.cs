@@ -66,17 +66,23 @@ internal sealed class StreamAnalysis
     private async Task RunAsync()
     {
         using var recording = clips;
-        using var seizureModel = seizures;
-        using var spikeModel = spikes;
-        while (await queue.Reader.WaitToReadAsync())
+        try
         {
-            if (queue.Reader.TryRead(out var chunk))
+            while (await queue.Reader.WaitToReadAsync())
             {
-                Analyse(chunk);
-            }
+                if (queue.Reader.TryRead(out var chunk))
+                {
+                    Analyse(chunk);
+                }
 
-            // A bed with a backlog takes turns with the others.
-            await Task.Yield();
+                // A bed with a backlog takes turns with the others.
+                await Task.Yield();
+            }
+        }
+        finally
+        {
+            seizures.Release();
+            spikes.Release();
         }
     }
 
