@@ -84,7 +84,7 @@ internal sealed class AlarmBook
             raisedUptime.Remove(alarm.Id);
         }
 
-        emit(new AlarmUpdate(now.Wall, change, alarm) { User = now.User });
+        emit(new AlarmUpdate(now.Wall, change, alarm, now.User));
         return alarm;
     }
 }
