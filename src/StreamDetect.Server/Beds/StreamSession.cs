@@ -1,7 +1,6 @@
-using System.Buffers;
-using System.Runtime.CompilerServices;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Hosting;
+using StreamDetect.Server.Intake;
 using StreamDetect.Server.Streams;
 
 namespace StreamDetect.Server.Beds;
@@ -11,17 +10,15 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
 {
     public static readonly InletOptions Options = new() { ConnectTimeout = TimeSpan.FromSeconds(5), TrackClock = false };
 
-    private const double LongestChunkSeconds = 0.25;
-    private const int MostChunkValues = 64 * 1024;
+    private const int ReadsPerTurn = 16;
     private static readonly TimeSpan SilentAfter = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan ReconnectAfter = TimeSpan.FromSeconds(15);
 
     private readonly Since waitingForSamples = new(ward.Clock);
-    private readonly SampleClock sampleClock = new(stream.NominalRateHz);
     private readonly string silent = $"The stream '{stream.Name}' has stopped sending samples.";
     private CancellationTokenSource hangUp = new();
     private Task connection = Task.CompletedTask;
-    private EegStream? eeg;
+    private volatile SampleIntake? intake;
     private volatile StreamAnalysis? analysis;
     private volatile string? unusable;
     private volatile string? lost;
@@ -37,15 +34,15 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
     public bool IsUnusable => unusable is not null;
 
     /// <summary>What is wrong with a signal that is analysed all the same.</summary>
-    public string? PoorSignal { get; private set; }
+    public string? PoorSignal => intake?.Watch.PoorSignal;
 
     /// <summary>The electrodes that are flat, railed or not numbers now.</summary>
-    public IReadOnlyList<string> BadElectrodes { get; private set; } = [];
+    public IReadOnlyList<string> BadElectrodes => IsReceiving ? intake!.Watch.BadElectrodes : [];
 
     public BedStatus Status =>
         unusable is { } fault ? BedStatus.NotAnalysed(fault)
         : WhyLost is { } loss ? BedStatus.Lost(loss)
-        : analysis?.Problem is { } problem ? BedStatus.NotAnalysed(problem)
+        : (intake?.Watch.Unfit ?? intake?.Watch.TooFewElectrodes ?? analysis?.Problem) is { } problem ? BedStatus.NotAnalysed(problem)
         : analysis?.HasScored == true ? BedStatus.Analysing
         : BedStatus.Starting;
 
@@ -90,10 +87,10 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
     {
         try
         {
-            if (analysis is not null || Prepare(await StreamInlet.DescribeAsync(answer, Options, stop)))
+            if (intake is not null || Prepare(await StreamInlet.DescribeAsync(answer, Options, stop)))
             {
                 using var inlet = await StreamInlet.ConnectAsync(answer, Options, stop);
-                await ReadAsync(inlet, eeg!, analysis!, stop);
+                await ReadAsync(inlet, intake!, stop);
                 lost ??= $"The stream '{stream.Name}' has closed.";
             }
         }
@@ -110,7 +107,7 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
 
     private bool Prepare(StreamInfo description)
     {
-        if (!EegStream.TryCreate(description, [ward.Models.Seizure.Card], out eeg, out var why))
+        if (!EegStream.TryCreate(description, [ward.Models.Seizure.Card], out var eeg, out var why))
         {
             unusable = $"The stream '{stream.Name}' cannot be monitored: {why.TrimEnd('.')}.";
             return false;
@@ -123,52 +120,39 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
         }
 
         analysis = new StreamAnalysis(bed, eeg.Layout, ward);
+        intake = new SampleIntake(bed, eeg, analysis, ward);
         return true;
     }
 
-    private async Task ReadAsync(StreamInlet inlet, EegStream scale, StreamAnalysis into, CancellationToken stop)
+    private async Task ReadAsync(StreamInlet inlet, SampleIntake into, CancellationToken stop)
     {
-        var (samplesTotal, gapsTotal) = (ward.Metrics.Samples.WithLabels(bed), ward.Metrics.Gaps.WithLabels(bed));
-        var (width, channels) = (inlet.Info.ChannelCount, scale.Layout.Labels.Count);
-        var stamps = new double[Math.Clamp(MostChunkValues / width, 1, (int)(LongestChunkSeconds * scale.Layout.RateHz))];
-        var values = new float[stamps.Length * width];
-        var startsRun = true;
         try
         {
-            while (await ReceiveAsync() is > 0 and var received)
+            waitingForSamples.Start();
+            for (var reads = 1L; await inlet.ReadAsync(into.Values, into.Stamps, stop) is > 0 and var samples; reads++)
             {
-                samplesTotal.Inc(received);
-                for (var done = 0; done < received; startsRun = false)
+                var followsOutage = hasReceived && WhyLost is not null;
+                if (!IsReceiving)
                 {
-                    var (samples, start, followsGap) = sampleClock.Take(stamps.AsSpan(done..received));
-                    var buffer = ArrayPool<float>.Shared.Rent(samples * channels);
-                    scale.ToMicrovolts(values.AsSpan(done * width, samples * width)).CopyTo(buffer);
-                    gapsTotal.Inc(followsGap ? 1 : 0);
-                    done += samples;
-                    var chunk = new Chunk(buffer, samples * channels, start, sampleClock.Now, followsGap || startsRun, ward.Clock.GetTimestamp());
-                    await into.Queue.WriteAsync(chunk, CancellationToken.None);
+                    analysis!.ExpectWindows();
+                    (lost, hasReceived) = (null, true);
                 }
+
+                waitingForSamples.Stop();
+                await into.AddAsync(samples, followsOutage);
+                if (reads % ReadsPerTurn == 0)
+                {
+                    // A flood that is not being analysed never waits for anything, and would keep the thread.
+                    await Task.Yield();
+                }
+
+                waitingForSamples.Start();
             }
         }
         finally
         {
             waitingForSamples.Stop();
-            await into.Queue.WriteAsync(Chunk.EndOfRun(sampleClock.Now, ward.Clock.GetTimestamp()), CancellationToken.None);
-        }
-
-        [AsyncMethodBuilder(typeof(PoolingAsyncValueTaskMethodBuilder<>))]
-        async ValueTask<int> ReceiveAsync()
-        {
-            waitingForSamples.Start();
-            var count = await inlet.ReadAsync<float>(values, stamps, stop);
-            if (count > 0 && (startsRun || WhyLost is not null))
-            {
-                into.ExpectWindows();
-                (lost, hasReceived) = (null, true);
-            }
-
-            waitingForSamples.Stop();
-            return count;
+            await into.EndAsync();
         }
     }
 }

@@ -10,12 +10,11 @@ namespace StreamDetect.Server.Streams;
 [SuppressMessage("Naming", "CA1711", Justification = "A stream is what LSL calls live samples.")]
 public sealed class EegStream
 {
-    private readonly int streamChannels;
     private readonly (int Index, float Scale)[] picks;
 
     private EegStream(StreamInfo info, (int Index, float Scale)[] picks, IReadOnlyList<string> warnings)
     {
-        (streamChannels, this.picks, Warnings) = (info.ChannelCount, picks, warnings);
+        (StreamChannels, this.picks, Warnings) = (info.ChannelCount, picks, warnings);
         Layout = new SignalLayout([.. picks.Select(pick => info.Channels[pick.Index].Label)], info.NominalRateHz);
     }
 
@@ -24,6 +23,9 @@ public sealed class EegStream
 
     /// <summary>What was assumed or left out, one line each.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>The values in each of the inlet's samples.</summary>
+    internal int StreamChannels { get; }
 
     /// <param name="info">A full description, from an inlet.</param>
     /// <param name="cards">The models that must all be able to run on the stream.</param>
@@ -59,7 +61,7 @@ public sealed class EegStream
     public Span<float> ToMicrovolts(Span<float> samples)
     {
         var written = 0;
-        for (var sample = 0; sample < samples.Length; sample += streamChannels)
+        for (var sample = 0; sample < samples.Length; sample += StreamChannels)
         {
             foreach (var (index, scale) in picks)
             {

@@ -4,7 +4,7 @@ namespace StreamDetect.Signal;
 internal sealed class BipolarStage
 {
     // Ten volts: beyond any amplifier, and small enough that nothing downstream overflows.
-    private const double LargestMicrovolts = 1e7;
+    public const double LargestMicrovolts = 1e7;
     private const double StuckSeconds = 1;
 
     private readonly Lead[] leads;
