@@ -68,7 +68,7 @@ public class SampleClockTests
         var run = Run(Stamps(120, sample => (sample + (sample / every * missing)) / RateHz));
 
         Assert.Null(run.WrongFromSample);
-        Assert.InRange(run.Gaps.Count + run.Clock.Drops, 50, 130);
+        Assert.InRange(run.Gaps.Count + run.Clock.Drops, 50, 120 * (every + missing) / every);
     }
 
     [Theory]
