@@ -75,7 +75,16 @@ public sealed class SignalFaultTests : FileScene
         Outside.Require(File.Exists(FakeTime), "libfaketime is absent");
         using var ward = NewWard();
         var offset = ward.Folder.Write("offset", "+0");
-        Dictionary<string, string> faked = new() { ["LD_PRELOAD"] = FakeTime, ["FAKETIME_TIMESTAMP_FILE"] = offset, ["FAKETIME_CACHE_DURATION"] = "1", ["FAKETIME_DONT_FAKE_MONOTONIC"] = "1" };
+
+        // Without the last, the runtime's timed waits return at once, and spin.
+        Dictionary<string, string> faked = new()
+        {
+            ["LD_PRELOAD"] = FakeTime,
+            ["FAKETIME_TIMESTAMP_FILE"] = offset,
+            ["FAKETIME_CACHE_DURATION"] = "1",
+            ["FAKETIME_DONT_FAKE_MONOTONIC"] = "1",
+            ["FAKETIME_FORCE_MONOTONIC_FIX"] = "0",
+        };
         faked.ToList().ForEach(variable => ward.Variable.Add(variable.Key, variable.Value));
         await ward.ServeAsync();
         faked.Keys.ToList().ForEach(name => ward.Variable.Remove(name));
@@ -91,7 +100,7 @@ public sealed class SignalFaultTests : FileScene
             using var stepped = new CancellationTokenSource();
             var sending = amp.KeepSendingAsync(stepped.Token);
             await Task.Delay(2100, TestContext.Current.CancellationToken);
-            await TestWard.UntilAsync(async () => (await ward.Alarms.ListAlarmsAsync(new())).Alarms.All(alarm => alarm.Kind != AlarmKind.StreamLost));
+            await TestWard.UntilAsync(async () => (await ward.Alarms.ListAlarmsAsync(new())).Alarms.All(alarm => alarm is not { Kind: AlarmKind.StreamLost, Active: true }));
             await stepped.CancelAsync();
             await sending;
             var onset = amp.SentSeconds;
