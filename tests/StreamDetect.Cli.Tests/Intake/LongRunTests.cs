@@ -66,7 +66,7 @@ public sealed class LongRunTests : FileScene
 
     private string CheapModel()
     {
-        var path = WriteModel(ModelTask.Seizure);
+        var path = WriteModel(Detection.ModelTask.Seizure);
         var card = ModelFile.ReadCard(path);
         var input = card.Input with { RateHz = 100, WindowSeconds = WindowSeconds, HopSeconds = WindowSeconds };
         ModelFile.Write(Onnx.ModelProto.Parser.ParseFrom(File.ReadAllBytes(path)), card with { Input = input }, path);

@@ -143,5 +143,5 @@ public sealed class SignalFaultTests : FileScene
         return TestWard.Events(watch);
     }
 
-    private TestWard NewWard() => new() { Setting = { ["Models__0"] = WriteModel(ModelTask.Seizure) } };
+    private TestWard NewWard() => new() { Setting = { ["Models__0"] = WriteModel(Detection.ModelTask.Seizure) } };
 }
