@@ -15,9 +15,10 @@ internal sealed class SampleIntake
     // Long enough for the clock to find what an outage lost.
     private const double ExcusedSeconds = 5;
 
+    private readonly string bed;
+    private readonly WardServices ward;
     private readonly EegStream eeg;
     private readonly StreamAnalysis analysis;
-    private readonly TimeProvider wallClock;
     private readonly SampleClock clock;
     private readonly Counter.Child samplesTotal;
     private readonly Counter.Child gapsTotal;
@@ -34,20 +35,21 @@ internal sealed class SampleIntake
     private long lastArrival;
     private double excusedUntilSample;
     private bool isInRun;
+    private string watchedForModel;
 
     public SampleIntake(string bed, EegStream eeg, StreamAnalysis analysis, WardServices ward)
     {
-        (this.eeg, this.analysis, wallClock, channels) = (eeg, analysis, ward.Clock, eeg.Layout.Labels.Count);
+        (this.bed, this.eeg, this.analysis, this.ward, channels) = (bed, eeg, analysis, ward, eeg.Layout.Labels.Count);
         (samplesTotal, gapsTotal) = (ward.Metrics.Samples.WithLabels(bed), ward.Metrics.Gaps.WithLabels(bed));
         clock = new SampleClock(eeg.Layout.RateHz);
-        Watch = new SignalWatch(bed, eeg.Layout, ward.Models.Seizure.Card.Input, ward.Desk);
+        (watchedForModel, Watch) = (analysis.ModelSha256, NewWatch());
         chunkSamples = Math.Clamp(MostChunkValues / eeg.StreamChannels, 1, (int)(LongestChunkSeconds * eeg.Layout.RateHz));
         received = new float[chunkSamples * eeg.StreamChannels];
         stamps = new double[clock.LookAheadSamples + chunkSamples];
         frames = new float[stamps.Length * channels];
     }
 
-    public SignalWatch Watch { get; }
+    public SignalWatch Watch { get; private set; }
 
     /// <summary>Where the inlet puts its next values.</summary>
     public Memory<float> Values => received;
@@ -74,12 +76,14 @@ internal sealed class SampleIntake
         await EndRunAsync(clock.Now);
     }
 
+    private SignalWatch NewWatch() => new(bed, eeg.Layout, ward.Models.Seizure.Card.Input, ward.Desk);
+
     private void NoteArrival()
     {
-        var now = wallClock.GetTimestamp();
-        if (firstArrival is { } first && wallClock.GetElapsedTime(lastArrival, now).TotalSeconds is var seconds && (waiting == 0 || seconds > pause.Seconds))
+        var now = ward.Clock.GetTimestamp();
+        if (firstArrival is { } first && ward.Clock.GetElapsedTime(lastArrival, now).TotalSeconds is var seconds && (waiting == 0 || seconds > pause.Seconds))
         {
-            pause = new Pause(seconds, Math.Max(1, clock.Now.TotalSeconds / (1 + wallClock.GetElapsedTime(first, lastArrival).TotalSeconds)));
+            pause = new Pause(seconds, Math.Max(1, clock.Now.TotalSeconds / (1 + ward.Clock.GetElapsedTime(first, lastArrival).TotalSeconds)));
         }
 
         (firstArrival, lastArrival) = (firstArrival ?? now, now);
@@ -116,6 +120,12 @@ internal sealed class SampleIntake
             analysis.ExpectWindows();
         }
 
+        // A new model may read other electrodes.
+        if (analysis.ModelSha256 is var model && model != watchedForModel)
+        {
+            (watchedForModel, Watch) = (model, NewWatch());
+        }
+
         Watch.Judge(microvolts, hasLostSamples, clock.WrongRateHz);
         if (Watch.Unfit is not null)
         {
@@ -132,6 +142,6 @@ internal sealed class SampleIntake
     private ValueTask EndRunAsync(TimeSpan at)
     {
         (var wasInRun, isInRun) = (isInRun, false);
-        return wasInRun ? analysis.Queue.WriteAsync(Chunk.EndOfRun(at, wallClock.GetTimestamp())) : ValueTask.CompletedTask;
+        return wasInRun ? analysis.Queue.WriteAsync(Chunk.EndOfRun(at, ward.Clock.GetTimestamp())) : ValueTask.CompletedTask;
     }
 }

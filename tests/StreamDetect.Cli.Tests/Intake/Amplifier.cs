@@ -12,6 +12,8 @@ internal sealed class Amplifier(string name, LslConfig lsl, string labels = "Fp1
 
     public double NextStamp { get; set; } = 100_000;
 
+    public float OffsetMicrovolts { get; init; }
+
     public double SentSeconds => samples / rateHz;
 
     /// <param name="fault">Gives what is sent for a channel's index and true value.</param>
@@ -29,7 +31,7 @@ internal sealed class Amplifier(string name, LslConfig lsl, string labels = "Fp1
                 var wave = microvolts / 2 * MathF.Sin(samples++ % 25 * MathF.Tau / 25);
                 for (var channel = 0; channel < width; channel++)
                 {
-                    var value = channel % 2 == 0 ? wave : -wave;
+                    var value = OffsetMicrovolts + (channel % 2 == 0 ? wave : -wave);
                     values[(sample * width) + channel] = fault?.Invoke(channel, value) ?? value;
                 }
             }

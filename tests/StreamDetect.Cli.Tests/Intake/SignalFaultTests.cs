@@ -18,7 +18,7 @@ public sealed class SignalFaultTests : FileScene
         ("infinite", amp => amp.SendAsync(20, fault: (channel, value) => channel == 4 ? float.PositiveInfinity : value), "PoorSignal Not numbers: O1."),
         ("cap off", amp => amp.SendAsync(20, fault: (channel, value) => channel > 1 ? float.NaN : value), "NotAnalysed Too few channels"),
         ("volts", amp => amp.SendAsync(20, 20e-6f), "NotAnalysed The signal is far too small for EEG: it is probably in volts"),
-        ("slow", amp => SendAsync(amp.SendAsync(10, trueHz: 125), () => amp.SendAsync(10, 400, trueHz: 125)), "NotAnalysed The stream declares a rate of 250 Hz, but its time stamps show about 125 Hz"),
+        ("slow", SendSlowSeizureAsync, "NotAnalysed The stream declares a rate of 250 Hz, but its time stamps show about 125 Hz"),
         ("one sample", amp => JumpAsync(amp, 0.004, 20), "PoorSignal Samples are missing"),
         ("gap", amp => JumpAsync(amp, 2, 18), "PoorSignal Samples are missing"),
         ("clock forwards", amp => JumpAsync(amp, 3 * 86_400, 20), null),
@@ -32,7 +32,9 @@ public sealed class SignalFaultTests : FileScene
         using var done = new CancellationTokenSource();
         ward.Own(new GarbageSender("garbage", ward.Lsl));
         var (flood, silent) = (ward.Own(new Amplifier("flood", ward.Lsl)), ward.Own(new Amplifier("silent", ward.Lsl)));
-        var amplifiers = Faults.Select(fault => ward.Own(new Amplifier(fault.Bed, ward.Lsl))).ToList();
+
+        // The test's model would take a step back from the rail for a seizure.
+        var amplifiers = Faults.Select(fault => ward.Own(new Amplifier(fault.Bed, ward.Lsl) { OffsetMicrovolts = fault.Bed == "railed" ? 3200 : 0 })).ToList();
         await ward.ServeAsync();
         var watch = await ward.WatchAsync("--from", "0");
         using var floodOver = CancellationTokenSource.CreateLinkedTokenSource(done.Token);
@@ -117,10 +119,10 @@ public sealed class SignalFaultTests : FileScene
         Assert.Empty(Of(TestWard.Events(watch), "bed-1", AlarmKind.PoorSignal, AlarmKind.StreamAmbiguous));
     }
 
-    private static async Task SendAsync(Task first, Func<Task> second)
+    private static async Task SendSlowSeizureAsync(Amplifier amp)
     {
-        await first;
-        await second();
+        await amp.SendAsync(8, trueHz: 125);
+        await amp.SendAsync(12, 400, trueHz: 125);
     }
 
     private static Task JumpAsync(Amplifier amp, double jumpSeconds, double thenSeconds)
