@@ -9,8 +9,10 @@ namespace StreamDetect.Server.Intake;
 /// <summary>Takes one stream's samples from its inlets, times and judges them, and queues those that are fit for analysis.</summary>
 internal sealed class SampleIntake
 {
-    private const double LongestChunkSeconds = 0.25;
     private const int MostChunkValues = 64 * 1024;
+
+    // A chunk holds up to a quarter of a second. With few channels it may hold a second, or handing it over would be most of the work.
+    private const int WorthwhileChunkValues = 512;
 
     // Long enough for the clock to find what an outage lost.
     private const double ExcusedSeconds = 5;
@@ -43,7 +45,8 @@ internal sealed class SampleIntake
         (samplesTotal, gapsTotal) = (ward.Metrics.Samples.WithLabels(bed), ward.Metrics.Gaps.WithLabels(bed));
         clock = new SampleClock(eeg.Layout.RateHz);
         (watchedForModel, Watch) = (analysis.ModelSha256, NewWatch());
-        chunkSamples = Math.Clamp(MostChunkValues / eeg.StreamChannels, 1, (int)(LongestChunkSeconds * eeg.Layout.RateHz));
+        var longest = Math.Clamp(WorthwhileChunkValues / channels, eeg.Layout.RateHz / 4, eeg.Layout.RateHz);
+        chunkSamples = Math.Clamp(MostChunkValues / eeg.StreamChannels, 1, (int)longest);
         received = new float[chunkSamples * eeg.StreamChannels];
         stamps = new double[clock.LookAheadSamples + chunkSamples];
         frames = new float[stamps.Length * channels];

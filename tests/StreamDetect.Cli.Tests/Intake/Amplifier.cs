@@ -5,6 +5,8 @@ namespace StreamDetect.Cli.Tests.Intake;
 /// <summary>An outlet whose values and stamps a test sets: a wave of 20 microvolts, or of 400 for a seizure, and any fault on top.</summary>
 internal sealed class Amplifier(string name, LslConfig lsl, string labels = "Fp1 F7 T7 P7 O1", double rateHz = 250) : IDisposable
 {
+    private static readonly float[] Cycle = [.. Enumerable.Range(0, 25).Select(step => MathF.Sin(step * MathF.Tau / 25))];
+
     private readonly int width = labels.Split(' ').Length;
     private readonly StreamOutlet outlet = new(
         new StreamInfo(name, "EEG", labels.Split(' ').Length, rateHz) { SourceId = name, Channels = [.. labels.Split(' ').Select(label => new ChannelInfo(label, "uV"))] }, lsl);
@@ -28,7 +30,7 @@ internal sealed class Amplifier(string name, LslConfig lsl, string labels = "Fp1
             var count = (int)Math.Min(left, perPush);
             for (var sample = 0; sample < count; sample++)
             {
-                var wave = microvolts / 2 * MathF.Sin(samples++ % 25 * MathF.Tau / 25);
+                var wave = microvolts / 2 * Cycle[samples++ % Cycle.Length];
                 for (var channel = 0; channel < width; channel++)
                 {
                     var value = OffsetMicrovolts + (channel % 2 == 0 ? wave : -wave);

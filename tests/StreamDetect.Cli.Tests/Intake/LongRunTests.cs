@@ -36,7 +36,7 @@ public sealed class LongRunTests : FileScene
 
         for (var hour = HoursBetweenSeizures; hour <= Hours; hour += HoursBetweenSeizures)
         {
-            await amp.SendAsync((hour * 3600) - amp.SentSeconds);
+            await amp.SendAsync((hour * 3600) + (WindowSeconds / 2) - amp.SentSeconds);
             onsets.Add(amp.SentSeconds);
             await amp.SendAsync(1, 800);
             await amp.SendAsync(300);
@@ -57,10 +57,10 @@ public sealed class LongRunTests : FileScene
 
         Assert.Equal(amp.SentSeconds, bed.AnalysedSeconds, 1e-6);
         var hop = new SignalPath(new(["C3-P3"], RateHz), Derivation.Of(Montage.DoubleBanana, ["C3-P3"]), new Band(1, 40, 2, []), 100).TimeOf(1280e6).TotalSeconds / 1e6;
-        Close.Equal(onsets.Select(onset => (Math.Ceiling((onset + 0.05) / hop) * hop) - (hop / 2)), alarms.Select(alarm => alarm.Seizure.OnsetSeconds).Order(), 1e-4);
+        Close.Equal(onsets.Select(onset => (Math.Ceiling(onset / hop) * hop) - (hop / 2)), alarms.Select(alarm => alarm.Seizure.OnsetSeconds).Order(), 1e-4);
         TestContext.Current.TestOutputHelper!.WriteLine($"Heap every {HoursBetweenSeizures} h: {string.Join(", ", heaps)} bytes");
 
-        // Two bytes kept for each chunk would exceed this.
+        // Eight bytes kept for each chunk would exceed this.
         Assert.InRange(heaps[^2..].Min() - heaps[..2].Max(), long.MinValue, 1_000_000);
     }
 
