@@ -1,4 +1,5 @@
 using StreamDetect.Recordings;
+using StreamDetect.Server.Beds;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Tests.Intake;
@@ -45,6 +46,31 @@ public class SignalQualityTests
             frames.Chunk(framesPerPush * layout.Labels.Count).ToList().ForEach(chunk => quality.Push(chunk));
             Assert.Equal(verdict, Verdict(quality));
         });
+    }
+
+    [Fact]
+    public void Judging_samples_and_stamps_allocates_nothing()
+    {
+        var layout = new SignalLayout(Cap.Split(' '), 200);
+        var (quality, clock) = (new SignalQuality(layout, Derivation.Of(Montage.DoubleBanana, layout.Labels)), new SampleClock(200));
+        float[] frames = [.. Enumerable.Range(0, 50 * layout.Labels.Count).Select(at => 20 * MathF.Sin(at))];
+        double[] stamps = [.. Enumerable.Range(0, 200 * 120).Select(sample => sample / 200.0)];
+
+        // The first minute warms up.
+        long AllocatedIn(int minute)
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            for (var sample = minute * 200 * 60; sample < (minute + 1) * 200 * 60; sample += 50)
+            {
+                quality.Push(frames);
+                clock.Take(stamps.AsSpan(sample, 50), 50, default, isLast: false);
+            }
+
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        AllocatedIn(0);
+        Assert.Equal(0, AllocatedIn(1));
     }
 
     [Fact]
