@@ -12,22 +12,24 @@ public sealed class AlarmFeed
     private readonly IJournal journal;
     private readonly Dictionary<string, AlarmEvent> active;
 
-    // Every event after recentAfter. Those not yet stored stay here, however many they are.
+    // Every event after recentAfter.
     private readonly List<JournalEvent> recent = [];
     private long recentAfter;
-    private long storedUpTo;
 
     internal AlarmFeed(IJournal journal)
     {
         this.journal = journal;
         active = journal.List(new AlarmQuery(ActiveOnly: true)).Latest.ToDictionary(latest => latest.Alarm.Id);
-        recentAfter = storedUpTo = journal.LastSequence;
+        recentAfter = journal.LastSequence;
     }
 
     /// <summary>Called in order, on the journal's thread. A handler must not block.</summary>
     public event Action<JournalEvent>? Published;
 
     public string JournalId => journal.Id;
+
+    /// <inheritdoc cref="IJournal.WholeAfter"/>
+    public long WholeAfter => journal.WholeAfter;
 
     /// <summary>The latest event of each active alarm, oldest first, and the number to read on from.</summary>
     public (IReadOnlyList<AlarmEvent> Active, long Sequence) Snapshot()
@@ -67,7 +69,7 @@ public sealed class AlarmFeed
 
     public AlarmPage List(AlarmQuery query) => journal.List(query);
 
-    /// <summary>Each subject's latest stored action, oldest first: what a restart begins from.</summary>
+    /// <summary>Each subject's latest action, oldest first: what a restart begins from.</summary>
     public IReadOnlyList<WardAction> Standing() => journal.Standing();
 
     public Alarm? Find(string id)
@@ -95,11 +97,7 @@ public sealed class AlarmFeed
                 }
             }
 
-            if (journal.Fault is null)
-            {
-                storedUpTo = journal.LastSequence;
-                ForgetOldest();
-            }
+            ForgetOldest();
         }
 
         foreach (var entry in events)
@@ -118,5 +116,5 @@ public sealed class AlarmFeed
     }
 
     private T AsItStands<T>(T entry)
-        where T : JournalEvent => entry.Stored || entry.Sequence > storedUpTo ? entry : entry with { Stored = true };
+        where T : JournalEvent => entry.Stored || entry.Sequence > journal.StoredUpTo ? entry : entry with { Stored = true };
 }

@@ -9,19 +9,28 @@ public interface IJournal : IDisposable
     /// <summary>The highest number that may have been given out.</summary>
     long LastSequence { get; }
 
-    /// <summary>Why events are waiting to be stored, or null when none is.</summary>
+    /// <summary>Later events are waiting to be stored.</summary>
+    long StoredUpTo { get; }
+
+    /// <summary>No event after this number has been removed or lost, so a reader can resume from it or any later one.</summary>
+    long WholeAfter { get; }
+
+    /// <summary>What the ward should be told: why events are not being stored, or that some were lately lost. Null when all is well.</summary>
     string? Fault { get; }
 
-    /// <summary>Numbers the entries and stores them, after any that are waiting. If that fails they come back marked as not stored.</summary>
+    /// <summary>
+    /// Numbers the entries and stores them, after any that are waiting. If that fails or hangs, they come back marked as not stored.
+    /// Entries of the journal's own may come back too. Call it each second, with or without entries: that is when the journal mends itself.
+    /// </summary>
     IReadOnlyList<JournalEvent> Append(IReadOnlyList<JournalEntry> entries);
 
-    /// <summary>Stored events, oldest first.</summary>
+    /// <summary>Events, stored or waiting, oldest first.</summary>
     IReadOnlyList<JournalEvent> ReadAfter(long sequence, int limit);
 
-    /// <summary>Each stored alarm's latest event, newest alarm first.</summary>
+    /// <summary>Each alarm's latest event, newest alarm first.</summary>
     AlarmPage List(AlarmQuery query);
 
-    /// <summary>Each subject's latest stored action, oldest first.</summary>
+    /// <summary>Each subject's latest action, oldest first.</summary>
     IReadOnlyList<WardAction> Standing();
 }
 
@@ -30,6 +39,9 @@ public sealed record AlarmQuery(string? Id = null, string? Bed = null, bool Acti
 {
     /// <summary>Only these admissions' alarms. Null means all.</summary>
     public IReadOnlyCollection<string>? Admissions { get; init; }
+
+    internal bool Matches(Alarm alarm) =>
+        (Id is null || Id == alarm.Id) && (Bed is null || Bed == alarm.Bed) && (!ActiveOnly || alarm.IsActive) && Admissions?.Contains(alarm.AdmissionId) != false;
 }
 
 /// <param name="Next">Null on the last page.</param>

@@ -1,6 +1,8 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
+using StreamDetect.Alarms;
 using StreamDetect.Alarms.Delivery;
+using StreamDetect.Signal;
 using StreamDetect.V1;
 
 namespace StreamDetect.Server.Api;
@@ -11,24 +13,14 @@ internal sealed class AlarmWatch(AlarmFeed feed, Station station, IServerStreamW
     private static readonly TimeSpan HeartbeatEvery = TimeSpan.FromSeconds(1);
 
     private long sequence;
+
+    // Events up to here were gone before the call, and the client has not asked for them.
+    private long wholeAfter;
     private volatile bool heartbeatIsDue = true;
 
     public async Task RunAsync(JournalPosition? after, CancellationToken stop)
     {
-        var (active, latest) = feed.Snapshot();
-        if (after is null)
-        {
-            sequence = latest;
-            foreach (var entry in active)
-            {
-                await client.WriteAsync(entry.ToMessage(), stop);
-            }
-        }
-        else
-        {
-            sequence = Resume(after, latest);
-        }
-
+        await (after is null ? SendActiveAsync(stop) : ResumeAsync(after, stop));
         await using var timer = clock.CreateTimer(_ => Beat(), null, HeartbeatEvery, HeartbeatEvery);
         while (true)
         {
@@ -45,16 +37,39 @@ internal sealed class AlarmWatch(AlarmFeed feed, Station station, IServerStreamW
         }
     }
 
-    private long Resume(JournalPosition after, long latest) =>
-        after.JournalId.Length > 0 && after.JournalId != feed.JournalId ? throw OutOfRange("The daemon has another journal now.")
-        : after.Sequence > (ulong)latest ? throw OutOfRange($"The journal has no event {after.Sequence}: it ends at {latest}.")
-        : (long)after.Sequence;
+    private static RpcException OutOfRange(string why) => Refusal.Of(StatusCode.OutOfRange, why);
 
-    private static RpcException OutOfRange(string why) => new(new Status(StatusCode.OutOfRange, why));
+    private async Task SendActiveAsync(CancellationToken stop)
+    {
+        wholeAfter = feed.WholeAfter;
+        (var active, sequence) = feed.Snapshot();
+        foreach (var entry in active)
+        {
+            await client.WriteAsync(entry.ToMessage(), stop);
+        }
+    }
+
+    private async Task ResumeAsync(JournalPosition after, CancellationToken stop)
+    {
+        var latest = feed.Snapshot().Sequence;
+        sequence = after.JournalId.Length > 0 && after.JournalId != feed.JournalId ? throw OutOfRange("The daemon has another journal now.")
+            : after.Sequence > (ulong)latest ? throw OutOfRange($"The journal has no event {after.Sequence}: it ends at {latest}.")
+            : (long)after.Sequence;
+        wholeAfter = sequence == 0 ? feed.WholeAfter : 0;
+        try
+        {
+            await SendEventsAsync(stop);
+        }
+        catch (StreamDetectException) when (sequence == 0)
+        {
+            // The active alarms are all there is while the journal cannot be read, and one of them says so.
+            await SendActiveAsync(stop);
+        }
+    }
 
     private async Task SendEventsAsync(CancellationToken stop)
     {
-        while (feed.ReadAfter(sequence) is { Count: > 0 } events)
+        while (NextEvents() is { Count: > 0 } events)
         {
             foreach (var entry in events)
             {
@@ -62,6 +77,16 @@ internal sealed class AlarmWatch(AlarmFeed feed, Station station, IServerStreamW
                 sequence = entry.Sequence;
             }
         }
+    }
+
+    // Checked after each read, since events can also go while a slow client is reading.
+    private IReadOnlyList<JournalEvent> NextEvents()
+    {
+        var events = feed.ReadAfter(sequence);
+        var isUnbroken = events.Count > 0 && events[^1].Sequence - sequence == events.Count;
+        return isUnbroken || feed.WholeAfter <= Math.Max(sequence, wholeAfter)
+            ? events
+            : throw OutOfRange($"Events after {sequence} have been removed: the journal is whole only after {feed.WholeAfter}. Starting from 0 gives all that is left.");
     }
 
     private void Beat()

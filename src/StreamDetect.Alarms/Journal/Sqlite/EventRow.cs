@@ -1,0 +1,61 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using Dapper;
+using Microsoft.Data.Sqlite;
+
+namespace StreamDetect.Alarms.Journal.Sqlite;
+
+/// <summary>An event as it is stored. Its hash shows a change, and the number of the event before it shows a removal.</summary>
+internal sealed record EventRow(long Sequence, long Previous, string Time, string Type, string Bed, string Body, string Sha256 = "")
+{
+    public const string Columns = "sequence, previous, time, type, events.bed, body, sha256";
+
+    public static EventRow Of(JournalEvent entry, long previous) => (entry switch
+    {
+        AlarmEvent { Update: var update } =>
+            new EventRow(entry.Sequence, previous, TimeText(update.Time), "alarm", update.Alarm.Bed, JsonSerializer.Serialize(update, EventJson.Default.AlarmUpdate)),
+        ActionEvent { Action: var action } =>
+            new EventRow(entry.Sequence, previous, TimeText(action.Time), "action", action.Bed, JsonSerializer.Serialize(action, EventJson.Default.WardAction)),
+        _ => throw new ArgumentOutOfRangeException(nameof(entry)),
+    }).Sealed();
+
+    public static string TimeText(DateTimeOffset time) => time.UtcDateTime.ToString("O", CultureInfo.InvariantCulture);
+
+    public static EventRow From(System.Data.IDataRecord row) => new(row.GetInt64(0), row[1] as long? ?? 0, $"{row[2]}", $"{row[3]}", $"{row[4]}", $"{row[5]}", $"{row[6]}");
+
+    /// <summary>Reads as it goes.</summary>
+    public static IEnumerable<EventRow> After(SqliteConnection database, long sequence, int limit = int.MaxValue)
+    {
+        using var rows = database.ExecuteReader($"SELECT {Columns} FROM events WHERE sequence > @sequence ORDER BY sequence LIMIT @limit", new { sequence, limit });
+        while (rows.Read())
+        {
+            yield return From(rows);
+        }
+    }
+
+    public EventRow Sealed() => this with
+    {
+        Sha256 = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(
+            string.Create(CultureInfo.InvariantCulture, $"{Sequence}\n{Previous}\n{Time}\n{Type}\n{Bed}\n{Body}")))),
+    };
+
+    public JournalEvent Parse()
+    {
+        if (Sealed().Sha256 != Sha256)
+        {
+            throw new InvalidDataException($"Event {Sequence} has been changed: it does not match its hash.");
+        }
+
+        try
+        {
+            JournalEntry? entry = Type == "alarm" ? JsonSerializer.Deserialize(Body, EventJson.Default.AlarmUpdate) : JsonSerializer.Deserialize(Body, EventJson.Default.WardAction);
+            return JournalEvent.Of(Sequence, entry ?? throw new JsonException("It is empty."), stored: true);
+        }
+        catch (JsonException fault)
+        {
+            throw new InvalidDataException($"Event {Sequence} cannot be read: {fault.Message}", fault);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using System.CommandLine;
+using StreamDetect.Server.Settings;
+
+namespace StreamDetect.Cli.Ward;
+
+/// <summary>--config and --data, for the daemon and the commands that work on its files.</summary>
+internal sealed class SettingsOptions
+{
+    private readonly Option<string> config = new("--config") { Description = "A JSON settings file, read after the shipped appsettings.json.", HelpName = "FILE" };
+    private readonly Option<string> data = new("--data") { Description = "The journal's folder. By default ~/.local/share/streamdetect.", HelpName = "DIR" };
+
+    public SettingsOptions(Command command)
+    {
+        command.Options.Add(config);
+        command.Options.Add(data);
+    }
+
+    public DaemonSettings Load(ParseResult call)
+    {
+        var settings = DaemonSettings.Load(call.GetValue(config));
+        return call.GetValue(data) is { Length: > 0 } folder ? settings with { DataDirectory = folder } : settings;
+    }
+}
