@@ -35,13 +35,11 @@ internal sealed class EventCsv(Stream output) : IDisposable
     private static string[] Cells(AlarmUpdate update)
     {
         var alarm = update.Alarm;
-        var (user, text) = update.Change == AlarmChange.Acknowledged ? (alarm.Acknowledgement?.User, alarm.Message)
-            : alarm.Review is { } review && review.Time == update.Time ? (review.User, review.Comment)
-            : ("", alarm.Message);
+        var text = update.Change == AlarmChange.Reviewed ? alarm.Review?.Comment ?? "" : alarm.Message;
         return
         [
             Time(update), "alarm", $"{alarm.Kind}", $"{update.Change}", alarm.Bed, alarm.AdmissionId, alarm.Id, $"{alarm.Priority}",
-            alarm.IsActive ? "true" : "false", user ?? "", $"{alarm.Review?.Verdict}", text,
+            alarm.IsActive ? "true" : "false", update.User, $"{alarm.Review?.Verdict}", text,
         ];
     }
 

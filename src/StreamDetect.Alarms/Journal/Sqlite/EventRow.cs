@@ -14,10 +14,8 @@ internal sealed record EventRow(long Sequence, long Previous, string Time, strin
 
     public static EventRow Of(JournalEvent entry, long previous) => (entry switch
     {
-        AlarmEvent { Update: var update } =>
-            new EventRow(entry.Sequence, previous, TimeText(update.Time), "alarm", update.Alarm.Bed, JsonSerializer.Serialize(update, EventJson.Default.AlarmUpdate)),
-        ActionEvent { Action: var action } =>
-            new EventRow(entry.Sequence, previous, TimeText(action.Time), "action", action.Bed, JsonSerializer.Serialize(action, EventJson.Default.WardAction)),
+        AlarmEvent { Update: var update } => new EventRow(entry.Sequence, previous, TimeText(update.Time), "alarm", update.Alarm.Bed, EventJson.Write(update)),
+        ActionEvent { Action: var action } => new EventRow(entry.Sequence, previous, TimeText(action.Time), "action", action.Bed, EventJson.Write(action)),
         _ => throw new ArgumentOutOfRangeException(nameof(entry)),
     }).Sealed();
 
@@ -50,8 +48,8 @@ internal sealed record EventRow(long Sequence, long Previous, string Time, strin
 
         try
         {
-            JournalEntry? entry = Type == "alarm" ? JsonSerializer.Deserialize(Body, EventJson.Default.AlarmUpdate) : JsonSerializer.Deserialize(Body, EventJson.Default.WardAction);
-            return JournalEvent.Of(Sequence, entry ?? throw new JsonException("It is empty."), stored: true);
+            var entry = Type == "alarm" ? EventJson.Read<AlarmUpdate>(Body) : EventJson.Read<WardAction>(Body);
+            return JournalEvent.Of(Sequence, entry, stored: true);
         }
         catch (JsonException fault)
         {

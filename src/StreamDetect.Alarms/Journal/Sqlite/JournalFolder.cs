@@ -25,6 +25,8 @@ internal sealed class JournalFolder(string folder) : IDisposable
     /// <summary>Changes when someone writes to the file.</summary>
     public (long, DateTime) Stamp => new FileInfo(Path) is { Exists: true } file ? (file.Length, file.LastWriteTimeUtc) : default;
 
+    public static InvalidDataException Removed() => new("The file has been removed.");
+
     /// <summary>Keeps other daemons out.</summary>
     public void Own()
     {

@@ -1,9 +1,10 @@
 using Microsoft.Data.Sqlite;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Journal.Sqlite;
 
 /// <summary>Verifies one file in the background: at first, daily, and when someone else has written to it. Writes alone would never meet old damage.</summary>
-internal sealed class Patrol(JournalFolder folder, TimeProvider clock) : IDisposable
+internal sealed class Patrol(JournalFolder folder, Func<SqliteConnection> open, TimeProvider clock) : IDisposable
 {
     private static readonly TimeSpan Every = TimeSpan.FromDays(1);
 
@@ -18,11 +19,12 @@ internal sealed class Patrol(JournalFolder folder, TimeProvider clock) : IDispos
         if (!folder.HasJournal || !folder.HasLog)
         {
             // SQLite carries on writing to a deleted file.
-            throw new InvalidDataException(folder.HasJournal ? "Its write-ahead log has been removed." : "The file has been removed.");
+            throw folder.HasJournal ? new InvalidDataException("Its write-ahead log has been removed.") : JournalFolder.Removed();
         }
 
-        startedAt = folder.Stamp == stamp ? startedAt : null;
-        if (round.Exception?.InnerException is { } fault && Database.IsDamage(fault))
+        var seen = folder.Stamp;
+        (startedAt, stamp) = (seen == stamp ? startedAt : null, seen);
+        if (round.Exception?.InnerException is { } fault && (Database.IsDamage(fault) || fault is StreamDetectException))
         {
             throw new InvalidDataException(fault.Message, fault);
         }
@@ -30,8 +32,8 @@ internal sealed class Patrol(JournalFolder folder, TimeProvider clock) : IDispos
         if (round.IsCompleted && (startedAt is not { } at || clock.GetElapsedTime(at) >= Every))
         {
             startedAt = clock.GetTimestamp();
-            var (database, token) = (Database.OpenToRead(folder.Path, mayGoWithoutLocks: false), stop.Token);
-            round = Task.Factory.StartNew(() => Verify(database, token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            var token = stop.Token;
+            round = Task.Factory.StartNew(() => Verify(token), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
     }
 
@@ -41,15 +43,13 @@ internal sealed class Patrol(JournalFolder folder, TimeProvider clock) : IDispos
     public void Dispose()
     {
         stop.Cancel();
-        Task.WaitAny([round], TimeSpan.FromSeconds(1));
+        Task.WaitAny([round], TimeSpan.FromSeconds(0.2));
         stop.Dispose();
     }
 
-    private static void Verify(SqliteConnection database, CancellationToken stop)
+    private void Verify(CancellationToken cancel)
     {
-        using (database)
-        {
-            Verifier.Check(database, stop);
-        }
+        using var database = open();
+        Verifier.Check(database, cancel);
     }
 }

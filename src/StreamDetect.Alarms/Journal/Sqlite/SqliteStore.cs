@@ -37,6 +37,7 @@ internal sealed class SqliteStore(string directory, TimeProvider clock, Retentio
             folder.Own();
             if (damage is not null || (writer is null && !folder.HasJournal))
             {
+                damage ??= folder.HadJournal ? Database.Damaged(folder.Path, JournalFolder.Removed()) : null;
                 Replace(batch);
             }
 
@@ -105,7 +106,7 @@ internal sealed class SqliteStore(string directory, TimeProvider clock, Retentio
     {
         lock (opening)
         {
-            writer = (Database.OpenToWrite(folder.Path), new Patrol(folder, clock));
+            writer = (Database.OpenToWrite(folder.Path), new Patrol(folder, OpenToRead, clock));
         }
 
         if (!hasWritten && Head.Read(writer.Value.Database).LastSequence > storedUpTo)
@@ -173,36 +174,25 @@ internal sealed class SqliteStore(string directory, TimeProvider clock, Retentio
         (writer, committed) = (null, null);
     }
 
+    private SqliteConnection OpenToRead()
+    {
+        using var held = opening.EnterScope();
+        return Database.OpenToRead(folder.Path, mayGoWithoutLocks: writer is null);
+    }
+
     private List<T> Read<T>(Func<SqliteConnection, List<T>> read)
     {
-        var file = default(Patrol);
+        var before = writer;
         try
         {
-            SqliteConnection database;
-            lock (opening)
-            {
-                if (!folder.HasJournal && !folder.HadJournal && !hasWritten)
-                {
-                    return [];
-                }
-
-                file = writer?.Patrol;
-                database = Database.OpenToRead(folder.Path, mayGoWithoutLocks: writer is null);
-            }
-
-            using (database)
-            {
-                return read(database);
-            }
+            using var database = hasWritten || folder.HasJournal || folder.HadJournal ? OpenToRead() : null;
+            return database is null ? [] : read(database);
         }
         catch (Exception fault) when (Database.IsFault(fault))
         {
-            lock (opening)
-            {
-                // Damage in a file that has been replaced meanwhile is no news.
-                damage ??= Database.IsDamage(fault) && file is not null && file == writer?.Patrol ? Database.Damaged(folder.Path, fault) : null;
-            }
-
+            // Damage in a file that has been replaced meanwhile is no news.
+            using var held = opening.EnterScope();
+            damage ??= Database.IsDamage(fault) && before is not null && before == writer ? Database.Damaged(folder.Path, fault) : null;
             throw Database.CannotRead(folder.Path, fault);
         }
     }

@@ -37,7 +37,7 @@ internal static class SqliteSurvey
     {
         try
         {
-            using var database = folder.HasJournal ? Database.OpenToRead(folder.Path, mayGoWithoutLocks: true) : throw new InvalidDataException("The file has been removed.");
+            using var database = folder.HasJournal ? Database.OpenToRead(folder.Path, mayGoWithoutLocks: true) : throw JournalFolder.Removed();
             var head = Head.Read(database);
             return new(head.Id, Math.Max(head.ReservedSequence, head.LastSequence), head.WholeAfter, EventTables.Live(database).WithoutSuperseded());
         }

@@ -1,0 +1,73 @@
+using Dapper;
+using Microsoft.Data.Sqlite;
+using Microsoft.Extensions.Time.Testing;
+using StreamDetect.Alarms.Journal;
+
+namespace StreamDetect.Alarms.Tests;
+
+public abstract class JournalTest : IDisposable
+{
+    private protected ScratchFolder Folder { get; } = new();
+
+    private protected FakeTimeProvider Clock { get; } = new(DateTimeOffset.UnixEpoch);
+
+    private protected JournalFile OnDisk => JournalFile.In(Folder.Root);
+
+    public void Dispose()
+    {
+        Folder.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    private protected static AlarmUpdate Raised(string id, string? bed = null) => new(
+        DateTimeOffset.UnixEpoch, AlarmChange.Raised, new Alarm(id, bed ?? $"bed-{id}", AlarmKind.StreamLost, AlarmPriority.Medium, false, "lost", DateTimeOffset.UnixEpoch));
+
+    private protected static AlarmUpdate Ended(string id) => new(DateTimeOffset.UnixEpoch, AlarmChange.Ended, Raised(id).Alarm with { EndedAt = DateTimeOffset.UnixEpoch });
+
+    private protected static WardAction Admitted(string bed) => new(DateTimeOffset.UnixEpoch, ActionKind.Admitted, bed, "nurse", "") { Subject = bed };
+
+    /// <summary>Alarms that come and go: two events each.</summary>
+    private protected static IEnumerable<JournalEntry> Passing(int alarms) => Enumerable.Range(0, alarms).SelectMany(number => new[] { Raised($"p{number}"), Ended($"p{number}") });
+
+    private protected static IEnumerable<string> ActiveIds(IJournal journal) => journal.List(new(ActiveOnly: true)).Latest.Select(entry => entry.Alarm.Id).Order();
+
+    private protected static void Until(Func<bool> holds)
+    {
+        var started = TimeProvider.System.GetTimestamp();
+        while (!holds())
+        {
+            Assert.True(TimeProvider.System.GetElapsedTime(started) < TimeSpan.FromMinutes(1), "It never came about.");
+            Thread.Sleep(10);
+        }
+    }
+
+    /// <summary>Appends, and then ticks as the desk does until all is stored.</summary>
+    private protected static void Store(IJournal journal, params JournalEntry[] entries)
+    {
+        journal.Append(entries);
+        Until(() => journal.Append([]).Count == 0 && journal.StoredUpTo == journal.LastSequence);
+    }
+
+    private protected static WardAction Await(IJournal journal, ActionKind kind)
+    {
+        WardAction? action = null;
+        Until(() => (action = journal.Append([]).OfType<ActionEvent>().FirstOrDefault(entry => entry.Action.Kind == kind)?.Action) is not null);
+        Store(journal);
+        return action!;
+    }
+
+    private protected SqliteJournal Open(Retention? retention = null) => SqliteJournal.Open(Folder.Root, Clock, retention);
+
+    private protected void Execute(string sql)
+    {
+        using var database = Connect();
+        database.Execute(sql);
+    }
+
+    private protected SqliteConnection Connect()
+    {
+        var connection = new SqliteConnection($"Data Source={OnDisk.Path};Pooling=False");
+        connection.Open();
+        return connection;
+    }
+}
