@@ -31,12 +31,12 @@ public abstract class JournalTest : IDisposable
 
     private protected static IEnumerable<string> ActiveIds(IJournal journal) => journal.List(new(ActiveOnly: true)).Latest.Select(entry => entry.Alarm.Id).Order();
 
-    private protected static void Until(Func<bool> holds)
+    private protected static void Until(IJournal journal, Func<bool> holds)
     {
         var started = TimeProvider.System.GetTimestamp();
         while (!holds())
         {
-            Assert.True(TimeProvider.System.GetElapsedTime(started) < TimeSpan.FromMinutes(1), "It never came about.");
+            Assert.True(TimeProvider.System.GetElapsedTime(started) < TimeSpan.FromSeconds(12), $"It never came about. {journal.Fault}");
             Thread.Sleep(10);
         }
     }
@@ -45,13 +45,13 @@ public abstract class JournalTest : IDisposable
     private protected static void Store(IJournal journal, params JournalEntry[] entries)
     {
         journal.Append(entries);
-        Until(() => journal.Append([]).Count == 0 && journal.StoredUpTo == journal.LastSequence);
+        Until(journal, () => journal.Append([]).Count == 0 && journal.StoredUpTo == journal.LastSequence);
     }
 
     private protected static WardAction Await(IJournal journal, ActionKind kind)
     {
         WardAction? action = null;
-        Until(() => (action = journal.Append([]).OfType<ActionEvent>().FirstOrDefault(entry => entry.Action.Kind == kind)?.Action) is not null);
+        Until(journal, () => (action = journal.Append([]).OfType<ActionEvent>().FirstOrDefault(entry => entry.Action.Kind == kind)?.Action) is not null);
         Store(journal);
         return action!;
     }

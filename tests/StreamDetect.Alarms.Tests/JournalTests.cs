@@ -127,7 +127,7 @@ public sealed class JournalTests : JournalTest
             await desk.FlushAsync();
         }
 
-        Until(() => journal.StoredUpTo == 3);
+        Until(journal, () => journal.StoredUpTo == 3);
 
         Assert.Equal([AlarmChange.Raised, AlarmChange.Raised, AlarmChange.Ended], journal.ReadAfter(0, 10).Cast<AlarmEvent>().Select(entry => entry.Update.Change));
         Assert.All(desk.Feed.ReadAfter(0), entry => Assert.True(entry.Stored));

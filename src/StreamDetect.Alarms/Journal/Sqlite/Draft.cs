@@ -32,7 +32,7 @@ internal static class Draft
                 }
             }
 
-            draft.Execute("BEGIN");
+            draft.Execute("BEGIN TRANSACTION");
             EventTables.Append(draft, batch, InOrder().Concat(Drain(carried)).Concat(batch.Events));
             var wholeAfter = last < storedUpTo ? storedUpTo : salvage?.WholeAfter ?? 0;
             draft.Execute("UPDATE journal SET whole_after = max(whole_after, @wholeAfter); COMMIT", new { wholeAfter });

@@ -8,7 +8,7 @@ internal static class Verifier
     /// <summary>Checks one moment of a journal. Returns its number of events, or throws the first damage found.</summary>
     public static long Check(SqliteConnection database, CancellationToken stop)
     {
-        database.Execute("BEGIN");
+        database.Execute("BEGIN TRANSACTION");
         var integrity = database.ExecuteScalar<string>("PRAGMA integrity_check(1)");
         Require(integrity == "ok", $"SQLite's integrity check says: {integrity?.Split('\n')[^1]}.");
 
@@ -30,7 +30,7 @@ internal static class Verifier
         Require(alarms == database.ExecuteScalar<long>("SELECT count(*) FROM alarms"), "The table 'alarms' lists an alarm whose latest event is missing.");
         var subjects = database.Query<(string?, long)>("SELECT subject, last_sequence FROM subjects ORDER BY last_sequence");
         Require(subjects.SequenceEqual(live.Subjects.Select(entry => (entry.Action.Subject, entry.Sequence))), "The table 'subjects' disagrees with the events.");
-        database.Execute("COMMIT");
+        database.Execute("COMMIT TRANSACTION");
         return events;
     }
 
