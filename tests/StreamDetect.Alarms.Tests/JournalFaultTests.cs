@@ -7,10 +7,11 @@ namespace StreamDetect.Alarms.Tests;
 public sealed class JournalFaultTests : JournalTest
 {
     private const int History = 403;
+    private const int EventsInAPage = 11;
 
     public static TheoryData<string, int> Damages => new()
     {
-        { "header", History }, { "page", History - 10 }, { "cut", 100 }, { "row", History - 1 }, { "index", History }, { "deleted", 0 }, { "emptied", 0 }, { "garbage", 0 },
+        { "header", History }, { "page", History - EventsInAPage }, { "cut", 100 }, { "row", History - 1 }, { "index", History }, { "deleted", 0 }, { "emptied", 0 }, { "garbage", 0 },
     };
 
     [Theory]

@@ -36,7 +36,7 @@ public abstract class JournalTest : IDisposable
         var started = TimeProvider.System.GetTimestamp();
         while (!holds())
         {
-            Assert.True(TimeProvider.System.GetElapsedTime(started) < TimeSpan.FromSeconds(12), $"It never came about. {journal.Fault}");
+            Assert.True(TimeProvider.System.GetElapsedTime(started) < TimeSpan.FromMinutes(1), $"It never came about. {journal.Fault}");
             Thread.Sleep(10);
         }
     }

@@ -23,10 +23,10 @@ internal sealed record EventRow(long Sequence, long Previous, string Time, strin
 
     public static EventRow From(System.Data.IDataRecord row) => new(row.GetInt64(0), row[1] as long? ?? 0, $"{row[2]}", $"{row[3]}", $"{row[4]}", $"{row[5]}", $"{row[6]}");
 
-    /// <summary>Reads as it goes.</summary>
+    /// <summary>Reads as it goes. It seeks the next number, so as not to touch the page of the one before, which may be damaged.</summary>
     public static IEnumerable<EventRow> After(SqliteConnection database, long sequence, int limit = int.MaxValue)
     {
-        using var rows = database.ExecuteReader($"SELECT {Columns} FROM events WHERE sequence > @sequence ORDER BY sequence LIMIT @limit", new { sequence, limit });
+        using var rows = database.ExecuteReader($"SELECT {Columns} FROM events WHERE sequence >= @sequence + 1 ORDER BY sequence LIMIT @limit", new { sequence, limit });
         while (rows.Read())
         {
             yield return From(rows);

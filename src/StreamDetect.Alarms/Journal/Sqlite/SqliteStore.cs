@@ -25,6 +25,7 @@ internal sealed class SqliteStore(string directory, TimeProvider clock, Retentio
 
     public StartingPoint Survey()
     {
+        Rehearsal.Run();
         (var start, damage) = SqliteSurvey.Take(folder, clock);
         storedUpTo = start.LastSequence;
         return start;
