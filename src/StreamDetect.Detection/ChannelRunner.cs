@@ -20,6 +20,9 @@ public sealed class ChannelRunner(IWindowScorer scorer, ModelInput input, int ch
     /// <summary>The last scored window's [rows, steps].</summary>
     public ReadOnlySpan<float> Scores => scores.AsSpan(0, Rows * scorer.Steps);
 
+    /// <summary>While set, windows are scored against the memories but leave no trace in them.</summary>
+    internal bool HoldsMemory { get; set; }
+
     private int Rows => isFixed ? 1 : usableCount;
 
     /// <summary>False when too few channels are usable.</summary>
@@ -53,7 +56,7 @@ public sealed class ChannelRunner(IWindowScorer scorer, ModelInput input, int ch
 
         scorer.Score(samples, Rows, scores, rowMemories);
         ArrayPool<float>.Shared.Return(samples);
-        for (var row = 0; row < Rows; row++)
+        for (var row = 0; row < Rows && !HoldsMemory; row++)
         {
             Memory(rowMemories, row).CopyTo(Memory(memories, usable[row]));
         }

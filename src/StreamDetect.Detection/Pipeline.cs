@@ -11,6 +11,7 @@ public sealed class Pipeline
     private readonly WindowCutter windows;
     private readonly IDecider decider;
     private readonly ChannelRunner runner;
+    private readonly MemoryHold memoryHold;
 
     /// <param name="model">Shared with other pipelines; not disposed here.</param>
     /// <param name="layout">The source.</param>
@@ -30,6 +31,7 @@ public sealed class Pipeline
             ? new SeizureDecider(card.Seizure!, card.Seizure!.ThresholdFor(sensitivity), card.Input.HopSeconds, Channels, listener)
             : new SpikeDecider(card.Spike!, card.Input, model.Steps, Channels, listener);
         runner = new ChannelRunner(model, card.Input, Channels.Count);
+        memoryHold = new MemoryHold(card.Seizure?.HoldMemoryAbove ?? 1);
         var derivation = card.Input.Derive(layout);
         Warnings = derivation.MissingChannels.Count == 0 ? [] : [$"the model {card.Name} runs on {Channels.Count} channels: {derivation.DescribeMissing()}"];
     }
@@ -83,6 +85,7 @@ public sealed class Pipeline
             Steps = model.Steps,
             RowChannels = model.Card.Input.Channels == ChannelMode.Fixed ? [] : runner.Usable,
         });
+        runner.HoldsMemory = memoryHold.Step(window.End, pooled);
         listener.OnWindow(new WindowScore(window.End, pooled, runner.Usable.Length) { ChannelScores = (decider as SeizureDecider)?.ChannelScores ?? default });
     }
 }

@@ -20,6 +20,9 @@ public sealed record SeizureRule
     /// <summary>Smoothing never starts from below this score, so that a very calm minute does not delay the seizure after it.</summary>
     public double EvidenceFloor { get; init; }
 
+    /// <summary>A pooled score above this keeps the windows that follow out of the graph's memory. 1 never does.</summary>
+    public double HoldMemoryAbove { get; init; } = 1;
+
     public double ThresholdFor(string? sensitivity) =>
         sensitivity is null ? Threshold
         : Sensitivities.Where(named => named.Key.Equals(sensitivity, StringComparison.OrdinalIgnoreCase)).Select(named => (double?)named.Value).FirstOrDefault()
@@ -30,6 +33,7 @@ public sealed record SeizureRule
     [
         .. CardFaults.Within("seizure.threshold", Threshold, 0, 1),
         .. Sensitivities.SelectMany(named => CardFaults.Within($"seizure.sensitivities.{named.Key}", named.Value, 0, 1)),
+        .. CardFaults.Within("seizure.holdMemoryAbove", HoldMemoryAbove, 0, 1),
         .. CardFaults.Within("seizure.pooledShare", PooledShare, 0, 1),
         .. CardFaults.Within("seizure.evidenceFloor", EvidenceFloor, 0, 0.5),
         .. CardFaults.Within("seizure.persistenceSeconds", PersistenceSeconds, 0, 600),

@@ -16,7 +16,7 @@ internal sealed class RhythmMethod(RhythmRecipe recipe) : ISeizureMethod
         var card = SeizureWindows.Card(
             $"Small networks on each channel's rhythm, and on its change from that channel's own background. Seed {seed}.",
             SeizureWindows.PerChannel with { Channels = ChannelMode.Together, HopSeconds = 1 },
-            new SeizureRule { Threshold = 0.5, PooledShare = 0.15, PersistenceSeconds = recipe.PersistenceSeconds, EvidenceFloor = 0.1 });
+            new SeizureRule { Threshold = 0.5, PooledShare = 0.15, PersistenceSeconds = recipe.PersistenceSeconds, EvidenceFloor = 0.1, HoldMemoryAbove = 0.85 });
         var bags = RhythmSampler.Sample(Lesson.Plan(recordings, recipe, new Random(seed)), card.Input, recipe.WindowsPerClass, seed, progress, cancellation);
         return new PreparedMethod(card, (heldOut, trainingProgress) =>
         {

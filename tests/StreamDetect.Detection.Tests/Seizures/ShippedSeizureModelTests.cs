@@ -1,4 +1,5 @@
 using StreamDetect.Recordings;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Detection.Tests;
 
@@ -84,6 +85,32 @@ public sealed class ShippedSeizureModelTests : IDisposable
         new Pipeline(model, new SimulatedEeg(plan).Layout, heard).Push(Heard.FramesOf(plan).AsSpan(30 * RateHz * Electrodes));
 
         Assert.InRange(heard.Detections[0].DecidedAt.TotalSeconds, 10, 20);
+    }
+
+    // Siena has no long seizure, so the middle of a short one is repeated. Without the hold, this one seems to end after 3 minutes.
+    [Fact]
+    public void A_long_seizure_is_detected_to_its_end_and_no_further()
+    {
+        var recordings = Dataset.Find(Outside.Shared("data/siena/sub-PN17")).Select(found => (found.Path, Seizes: found.Events!.Events.Any(row => row.IsSeizure))).ToList();
+        var (calm, layout) = Read(recordings.First(recording => !recording.Seizes).Path);
+        var seizure = Read(recordings.First(recording => recording.Seizes).Path).Frames.Chunk(layout.Labels.Count).ToArray();
+        var middle = seizure[(seizure.Length / 4)..(seizure.Length * 3 / 4)];
+        var heard = new Heard();
+
+        new Pipeline(model, layout, heard).Push(
+            [.. calm, .. calm, .. Enumerable.Range(0, (int)(400 * layout.RateHz)).SelectMany(frame => middle[frame % middle.Length]), .. calm]);
+
+        var episode = Assert.Single(DetectionMerger.Merge(heard.Detections));
+        Assert.InRange(episode.End.TotalSeconds, 520, 530);
+        Assert.InRange(heard.Detections.Count, 390, 410);
+    }
+
+    private static (float[] Frames, SignalLayout Layout) Read(string path)
+    {
+        using var source = Recording.Open(path).OpenEeg();
+        List<float> all = [];
+        source.Feed(frames => all.AddRange(frames), _ => { }, null, CancellationToken.None);
+        return ([.. all], source.Layout);
     }
 
     private static float Gain(int electrode) => MathF.Sin(1 + (2.4f * electrode));
