@@ -42,7 +42,7 @@ internal sealed partial class Bed
     {
         RequirePatient();
         Pin();
-        ward.Desk.Retire(Name);
+        ward.Desk.Retire(Name, user);
         var now = ward.Clock.GetUtcNow();
         var detail = length is { } timed ? string.Create(CultureInfo.InvariantCulture, $"For {timed.TotalMinutes:0.##} min.") : "Until it is ended.";
         TimeStandby(length ?? TimeSpan.Zero);

@@ -10,7 +10,7 @@ namespace StreamDetect.Server.Beds;
 /// <summary>One model on one stream: feeds the pipeline, passes on what it finds, and starts it afresh if it fails.</summary>
 internal sealed class ModelRun : IDetectionListener, IDisposable
 {
-    private const string TooFewChannels = "Too few channels are usable: the others are flat, railed or not numbers. Check the electrodes.";
+    public const string TooFewChannels = "Too few channels are usable: the others are flat, railed or not numbers. Check the electrodes.";
 
     private readonly string bed;
     private readonly SharedModel held;

@@ -24,7 +24,7 @@ internal sealed class WardMetrics
     {
         var metrics = Metrics.WithCustomRegistry(Registry);
         Samples = metrics.CreateCounter("streamdetect_samples_total", "Samples received. One sample holds every channel.", "bed");
-        Gaps = metrics.CreateCounter("streamdetect_gaps_total", "Breaks in a stream's time stamps.", "bed");
+        Gaps = metrics.CreateCounter("streamdetect_gaps_total", "Gaps in a stream's time stamps, and seconds in which it dropped a few samples.", "bed");
         Windows = metrics.CreateCounter("streamdetect_windows_total", "Windows scored.", "bed", "model");
         Spikes = metrics.CreateCounter("streamdetect_spikes_total", "Spikes detected.", "bed", "side");
         spikesPerMinute = metrics.CreateGauge("streamdetect_spikes_per_minute", "Spikes a minute in the last 5 minutes of analysed signal.", "bed", "side");

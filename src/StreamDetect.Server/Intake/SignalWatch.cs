@@ -1,6 +1,7 @@
 using StreamDetect.Alarms;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Detection;
+using StreamDetect.Server.Beds;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Intake;
@@ -9,7 +10,6 @@ namespace StreamDetect.Server.Intake;
 internal sealed class SignalWatch
 {
     // The words of a model that finds the same a little later, so that the alarm's message stays.
-    private const string TooFewChannels = "Too few channels are usable: the others are flat, railed or not numbers. Check the electrodes.";
     private static readonly TimeSpan LossLasts = TimeSpan.FromSeconds(1);
 
     private readonly string bed;
@@ -53,7 +53,7 @@ internal sealed class SignalWatch
 
         var (wasNotAnalysed, wasPoor) = (unfit ?? tooFew, poor);
         unfit = wrongRate.Text ?? quality.WhyImplausible;
-        tooFew = quality.SoundChannels < neededChannels ? TooFewChannels : null;
+        tooFew = quality.SoundChannels < neededChannels ? ModelRun.TooFewChannels : null;
         poor = unfit is null && quality.UnsuspectedChannels >= neededChannels ? message.Update(now, now < losingUntil) : null;
         Report(AlarmKind.NotAnalysed, wasNotAnalysed, unfit ?? tooFew);
         Report(AlarmKind.PoorSignal, wasPoor, poor);

@@ -66,7 +66,8 @@ internal sealed class Salvage(SqliteConnection database)
             Database.Connect(copy, SqliteOpenMode.ReadWriteCreate, SqliteSchema.Create).Dispose();
             var firstPage = File.ReadAllBytes(copy).AsSpan(0, SqliteSchema.PageBytes);
             firstPage.Slice(PageCountOffset, sizeof(int)).Clear();
-            foreach (var suffix in new[] { "", "-wal" }.Where(suffix => File.Exists(path + suffix)))
+            string[] suffixes = ["", "-wal"];
+            foreach (var suffix in suffixes.Where(suffix => File.Exists(path + suffix)))
             {
                 File.Copy(path + suffix, copy + suffix, overwrite: true);
             }
