@@ -64,7 +64,11 @@ public sealed class ChannelRunner(IWindowScorer scorer, ModelInput input, int ch
         return true;
     }
 
-    public void Forget() => Array.Clear(memories);
+    public void Forget()
+    {
+        Array.Clear(memories);
+        HoldsMemory = false;
+    }
 
     private Span<float> Memory(float[] all, int index) => all.AsSpan(index * scorer.MemorySize, scorer.MemorySize);
 }

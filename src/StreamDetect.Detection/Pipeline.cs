@@ -58,6 +58,7 @@ public sealed class Pipeline
         windows.EndRun(at, coverTail: model.Card.Task == ModelTask.Spike);
         decider.EndRun();
         runner.Forget();
+        memoryHold.Forget();
     }
 
     /// <summary>At the end of the source: scores the window that was waiting for the resampler.</summary>

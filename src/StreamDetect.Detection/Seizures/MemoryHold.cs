@@ -22,4 +22,6 @@ internal sealed class MemoryHold(double aboveScore)
 
         return now <= until && now - since < Longest;
     }
+
+    public void Forget() => until = TimeSpan.MinValue;
 }
