@@ -48,7 +48,7 @@ public sealed class TokenTests : WardTest
         Metadata reader = new() { { "authorization", $"Bearer {Tokens.Create("reader", Role.Viewer, null).Secret}" } };
         Tokens.Create("leaver", Role.Admin, null);
         await Ward.ServeAsync();
-        await Ward.Daemon.WaitForLineAsync(line => line.Contains("of leaver", StringComparison.Ordinal));
+        await TestWard.UntilAsync(() => Task.FromResult(Ward.Daemon.Error.Contains("of leaver", StringComparison.Ordinal)));
         await Ward.SignalDaemonAsync("TERM");
         Tokens.Revoke("leaver");
         Tokens.Create("newcomer", Role.Viewer, null);
