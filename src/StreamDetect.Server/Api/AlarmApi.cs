@@ -63,6 +63,9 @@ internal sealed class AlarmApi(AlarmDesk desk, Ward ward, Stations stations, Tim
         }
     }
 
+    public override async Task<GetAlarmResponse> GetAlarm(GetAlarmRequest request, ServerCallContext context) =>
+        new() { Alarm = await FoundAsync(Task.Run(() => desk.Feed.Find(request.AlarmId))) };
+
     public override async Task<AcknowledgeAlarmResponse> AcknowledgeAlarm(AcknowledgeAlarmRequest request, ServerCallContext context) =>
         new() { Alarm = await FoundAsync(desk.AcknowledgeAsync(request.AlarmId, Caller.NameOf(context, request.User))) };
 

@@ -14,6 +14,7 @@ internal static partial class AccessTable
         ["/v1/caller"] = Anyone,
 
         ["WatchAlarms"] = Role.Viewer,
+        ["GetAlarm"] = Role.Viewer,
         ["ListAlarms"] = Role.Viewer,
         ["ListBeds"] = Role.Viewer,
         ["ListModels"] = Role.Viewer,

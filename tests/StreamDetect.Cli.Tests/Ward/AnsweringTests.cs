@@ -45,6 +45,11 @@ public sealed class AnsweringTests : WardTest
         Assert.Empty(await ListAsync(new() { AdmissionId = "another" }));
         Assert.Contains(id, await ListAsync(new() { AdmissionId = listed.AdmissionId }));
         Assert.Contains(id, await ListAsync(new() { AllAdmissions = true }));
+
+        var cleared = GetAlarmResponse.Parser.ParseJson(await Ward.Http.GetStringAsync(new Uri($"/v1/alarms/{id}", UriKind.Relative), Cancel)).Alarm;
+        Assert.Equal((id, false, Verdict.FalseAlarm), (cleared.Id, cleared.Active, cleared.Review.Verdict));
+        await AssertRefusedAsync(StatusCode.NotFound, Ward.Alarms.GetAlarmAsync(new() { AlarmId = "another" }, cancellationToken: Cancel));
+        await AssertRefusedAsync(StatusCode.NotFound, Ward.Alarms.GetAlarmAsync(new(), cancellationToken: Cancel));
     }
 
     private static async Task AssertRefusedAsync<T>(StatusCode code, AsyncUnaryCall<T> call) =>

@@ -10,6 +10,8 @@ internal sealed class AlarmJson(AlarmApi api) : AlarmRoutes.AlarmRoutesBase
 
     public override Task<ListAlarmsResponse> ListAlarms(ListAlarmsRequest request, ServerCallContext context) => api.ListAlarms(request, context);
 
+    public override Task<GetAlarmResponse> GetAlarm(GetAlarmRequest request, ServerCallContext context) => api.GetAlarm(request, context);
+
     public override Task<AcknowledgeAlarmResponse> AcknowledgeAlarm(AcknowledgeAlarmRequest request, ServerCallContext context) => api.AcknowledgeAlarm(request, context);
 
     public override Task<PauseAudioResponse> PauseAudio(PauseAudioRequest request, ServerCallContext context) => api.PauseAudio(request, context);
