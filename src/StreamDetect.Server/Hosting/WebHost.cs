@@ -15,6 +15,7 @@ using StreamDetect.Server.Api.Routes;
 using StreamDetect.Server.Clips;
 using StreamDetect.Server.Security;
 using StreamDetect.Server.Settings;
+using StreamDetect.Server.Station;
 
 namespace StreamDetect.Server.Hosting;
 
@@ -52,6 +53,7 @@ internal static class WebHost
         app.MapGrpcService<ModelJson>().Add(MakeRoomForModel);
         app.MapGrpcService<ClipJson>();
         app.MapClipFiles();
+        app.MapStation();
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
         app.MapHealthChecks("/healthz");

@@ -11,6 +11,8 @@ internal static partial class AccessTable
     // An RPC's line also holds for its JSON route. In a path, {} is any parameter.
     private static readonly Dictionary<string, Role?> Least = new()
     {
+        ["/"] = Anyone,
+        ["/station/{}"] = Anyone,
         ["/v1/caller"] = Anyone,
 
         ["WatchAlarms"] = Role.Viewer,
