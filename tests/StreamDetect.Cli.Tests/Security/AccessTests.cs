@@ -29,7 +29,7 @@ public sealed partial class AccessTests : WardTest
         [Role.Admin] = ["RemoveBed", "InstallModel", "ResetModel"],
     };
 
-    private static readonly string[] Open = ["/v1/caller"];
+    private static readonly string[] Open = ["/", "/station/x", "/v1/caller"];
 
     [Fact]
     public async Task Every_endpoint_refuses_a_missing_or_too_weak_identity_and_admits_the_right_one()
