@@ -1,0 +1,51 @@
+import { h, svg } from "../lib/dom.js";
+import { plain } from "../lib/words.js";
+import { headFigure, headLinks, headPoint } from "./head.js";
+import { sideOf, TEN_TWENTY } from "./sites.js";
+
+const RANKED_CHANNELS = 6;
+
+/**
+ * Each channel is a line between its electrodes, as thick as its score.
+ * @param {{ name: string, peakScore?: number }[]} channels
+ */
+export function scalpMap(channels) {
+  if (channels.length === 0) {
+    return h("p", { class: "dim" }, "The model gave no scores for single channels.");
+  }
+  const ranked = channels
+    .map(({ name, peakScore = 0 }) => ({ name, score: peakScore, side: sideOf(name) }))
+    .sort((a, b) => b.score - a.score);
+  const leaders = ranked.slice(0, RANKED_CHANNELS);
+  const links = ranked.toReversed().flatMap(({ name, score, side }) =>
+    headLinks(name, {
+      class: `driver side-${side}`,
+      "stroke-width": 1 + 13 * score ** 2,
+      "stroke-opacity": 0.25 + 0.75 * score ** 2,
+    }),
+  );
+  const sites = [...new Set([...TEN_TWENTY, ...channels.flatMap(({ name }) => name.split("-"))])].flatMap((name) => {
+    const point = headPoint(name);
+    const shapes = [svg("circle", { r: 10.5 }), svg("text", { "font-size": 9 }, name)];
+    return point ? [svg("g", { class: "site good", transform: `translate(${point.x} ${point.y})` }, ...shapes)] : [];
+  });
+  const rows = leaders.map(({ name, score, side }) => {
+    const bar = h("span", { class: `rank-bar side-${side}` });
+    bar.style.width = `${score * 100}%`;
+    return h(
+      "li",
+      {},
+      h("span", {}, plain(name)),
+      h("span", { class: "dim" }, side),
+      h("span", { class: "rank-track" }, bar),
+      h("span", {}, score.toFixed(2)),
+    );
+  });
+  const names = leaders.map(({ name }) => plain(name)).join(", ");
+  return h(
+    "div",
+    { class: "scalp-map" },
+    headFigure(`Scalp map. The highest scores were in ${names}.`, ...links, ...sites),
+    h("ol", { class: "rank", "aria-label": "Highest score of each channel" }, ...rows),
+  );
+}
