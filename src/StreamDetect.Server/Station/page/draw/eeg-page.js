@@ -1,3 +1,5 @@
+/** @import { SignalMarks } from "../lib/types.js" */
+/** @import { Box } from "./surface.js" */
 import { plain } from "../lib/words.js";
 import { Eeg } from "./eeg.js";
 import { TraceTiles } from "./eeg-traces.js";
@@ -18,12 +20,11 @@ const SCALE_BAR_MICROVOLTS = [10, 20, 50, 100, 200, 500, 1000, 2000, 5000];
  * @property {number} seconds
  * @property {number} microvoltsPerMillimetre
  * @property {(seconds: number) => string} formatSeconds
- * @property {{ startSeconds?: number, endSeconds?: number }[]} [seizures]
- * @property {{ onsetSeconds?: number, channels?: string[] }[]} [spikes]
+ * @property {SignalMarks["seizures"]} [seizures]
+ * @property {SignalMarks["spikes"]} [spikes]
  * @property {{ seconds: number, label: string }[]} [moments]
  * @property {string[]} [badElectrodes]
  * @typedef {{ name: string, side: keyof typeof SIDE_LETTERS, y: number, chain: number, isBad: boolean }} EegRow
- * @typedef {import("./surface.js").Box} Box
  */
 
 /** One page of EEG: chains of channels, negative up, on a grid of seconds. */
@@ -112,7 +113,7 @@ export class EegPage {
         surface.write(right - left > 60 ? "no signal" : "gap", (left + right) / 2, y + 9, { align: "center" });
       }
     }
-    for (const { startSeconds = 0, endSeconds = 0 } of this.#scene.seizures ?? []) {
+    for (const { startSeconds, endSeconds } of this.#scene.seizures ?? []) {
       const [left, right] = [Math.max(x, this.#x(startSeconds)), Math.min(x + width, this.#x(endSeconds))];
       if (right > left) {
         surface.fill(left, 0, right - left, y - 2, surface.colours.medium, 0.2);
@@ -156,7 +157,7 @@ export class EegPage {
    */
   #drawSpikes(rows, rowHeight) {
     const { surface } = this;
-    for (const { onsetSeconds = 0, channels = [] } of this.#scene.spikes ?? []) {
+    for (const { onsetSeconds, channels } of this.#scene.spikes ?? []) {
       const left = this.#x(onsetSeconds - 0.1);
       const width = Math.max(6, this.#x(onsetSeconds + 0.2) - left);
       for (const row of rows.filter(({ name }) => channels.includes(name))) {

@@ -1,3 +1,4 @@
+/** @import { Eeg } from "./eeg.js" */
 import { clamp } from "./scales.js";
 
 const TILE_PIXELS = 128;
@@ -7,7 +8,6 @@ const TILE_OVERLAP_PIXELS = 3;
  * In screen pixels.
  * @typedef {{ middle: number, reach: number, colour: string }} TraceRow
  * @typedef {{ rows: TraceRow[], height: number, perSecond: number, perMicrovolt: number, lineWidth: number }} TraceStyle
- * @typedef {import("./eeg.js").Eeg} Eeg
  */
 
 /** Draws the traces in strips that are kept, so that scrolling only copies them and no line shimmers. */

@@ -1,15 +1,14 @@
+/** @import { Signal } from "../lib/types.js" */
 import { decodeBytes } from "./bytes.js";
 
 /**
- * @typedef {{ name: string, side?: string }} EegChannel
- * @typedef {{ channels?: EegChannel[], rateHz?: number, runs?: { startSeconds?: number, samples?: string }[] }} Signal
  * @typedef {{ start: number, end: number, samples: Float32Array }} EegRun
  */
 
 /** Decoded signal. It never changes, so a paused view can hold one while the live one moves on. */
 export class Eeg {
   /**
-   * @param {EegChannel[]} channels
+   * @param {Signal["channels"]} channels
    * @param {number} rateHz
    * @param {EegRun[]} runs
    * @param {object} source The same for all that follow on from each other.
@@ -29,7 +28,7 @@ export class Eeg {
     if (channels.length === 0 || !(rateHz > 0)) {
       return new Eeg();
     }
-    const decoded = runs.map(({ startSeconds: start = 0, samples: base64 = "" }) => {
+    const decoded = runs.map(({ startSeconds: start, samples: base64 }) => {
       const samples = new Float32Array(decodeBytes(base64).buffer);
       return { start, end: start + samples.length / channels.length / rateHz, samples };
     });

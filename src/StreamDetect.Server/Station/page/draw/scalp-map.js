@@ -7,14 +7,14 @@ const RANKED_CHANNELS = 6;
 
 /**
  * Each channel is a line between its electrodes, as thick as its score.
- * @param {{ name: string, peakScore?: number }[]} channels
+ * @param {{ name: string, peakScore: number }[]} channels
  */
 export function scalpMap(channels) {
   if (channels.length === 0) {
     return h("p", { class: "dim" }, "The model gave no scores for single channels.");
   }
   const ranked = channels
-    .map(({ name, peakScore = 0 }) => ({ name, score: peakScore, side: sideOf(name) }))
+    .map(({ name, peakScore }) => ({ name, score: peakScore, side: sideOf(name) }))
     .sort((a, b) => b.score - a.score);
   const leaders = ranked.slice(0, RANKED_CHANNELS);
   const links = ranked.toReversed().flatMap(({ name, score, side }) =>

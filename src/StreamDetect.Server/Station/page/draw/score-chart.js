@@ -4,7 +4,7 @@ import { Surface } from "./surface.js";
 
 /**
  * @typedef {object} ScoreScene
- * @property {{ seconds?: number, score?: number }[]} scores
+ * @property {{ seconds: number, score: number }[]} scores
  * @property {number} seconds The whole length.
  * @property {{ seconds: number, label: string }[]} moments
  * @property {{ start: number, seconds: number }} page The part whose EEG is shown.
@@ -39,9 +39,9 @@ export class ScoreChart {
   show(scene) {
     this.#scene = scene;
     const { scores, seconds, page, formatSeconds } = scene;
-    const peak = scores.reduce((best, next) => ((next.score ?? 0) > (best.score ?? 0) ? next : best), {});
+    const peak = scores.reduce((best, next) => (next.score > best.score ? next : best), { seconds: 0, score: 0 });
     this.#surface.describe(
-      `Seizure score over the clip. Its highest is ${(peak.score ?? 0).toFixed(2)}, at ${formatSeconds(peak.seconds ?? 0)}.`,
+      `Seizure score over the clip. Its highest is ${peak.score.toFixed(2)}, at ${formatSeconds(peak.seconds)}.`,
     );
     this.element.setAttribute("aria-valuemax", String(Math.ceil(seconds)));
     this.element.setAttribute("aria-valuenow", String(Math.round(page.start)));
@@ -97,7 +97,7 @@ export class ScoreChart {
   // A window that could not be scored breaks the line.
   #drawScores() {
     const { pen, colours } = this.#surface;
-    const points = this.#scene.scores.map(({ seconds = 0, score = 0 }) => ({ seconds, score }));
+    const points = this.#scene.scores;
     const hops = points.slice(1).map((point, index) => point.seconds - points[index].seconds);
     const usualHop = hops.toSorted((a, b) => a - b)[Math.floor(hops.length / 2)];
     const breaks = points.flatMap((_, index) => (index === 0 || hops[index - 1] > 1.5 * usualHop ? [index] : []));

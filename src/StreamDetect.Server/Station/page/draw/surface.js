@@ -6,7 +6,6 @@ const COLOUR_NAMES = /** @type {const} */ ([
   "text",
   "text-dim",
   "accent",
-  "high",
   "medium",
   "left",
   "right",
@@ -33,7 +32,7 @@ export class Surface {
    * @param {() => void} draw
    */
   constructor(className, draw) {
-    this.canvas = /** @type {HTMLCanvasElement} */ (h("canvas", { class: `surface ${className}`, role: "img" }));
+    this.canvas = h("canvas", { class: `surface ${className}`, role: "img" });
     this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     this.#draw = draw;
     surfaceOfCanvas.set(this.canvas, this);
@@ -55,12 +54,10 @@ export class Surface {
     this.width = this.canvas.width / this.ratio;
     this.height = this.canvas.height / this.ratio;
 
-    // A variable may hold light-dark(), which only a property resolves.
     const style = getComputedStyle(this.canvas);
     this.colours = /** @type {Colours} */ ({});
     for (const name of COLOUR_NAMES) {
-      this.canvas.style.color = `var(--${name})`;
-      this.colours[name] = style.color;
+      this.colours[name] = style.getPropertyValue(`--${name}`);
     }
     this.#family = style.fontFamily;
     this.paint();

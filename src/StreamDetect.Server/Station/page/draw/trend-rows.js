@@ -1,19 +1,10 @@
+/** @import { SideTrends, Trends } from "../lib/types.js" */
+/** @import { Box, Surface } from "./surface.js" */
 import { decodeBytes } from "./bytes.js";
 import { clamp } from "./scales.js";
 import { SPECTRUM_BINS, SPECTRUM_TOP_HZ, spectrogramImage, strongestHertz } from "./spectrogram.js";
 
 /**
- * @typedef {{ aeegLowerMicrovolts?: number[], aeegUpperMicrovolts?: number[], spectrogram?: string }} SideTrends
- * @typedef {object} Trends
- * @property {string} [startTime]
- * @property {number} [stepSeconds]
- * @property {number[]} [seizureScores]
- * @property {number} [threshold]
- * @property {number[]} [spikesPerMinute]
- * @property {SideTrends} [left]
- * @property {SideTrends} [right]
- * @typedef {import("./surface.js").Surface} Surface
- * @typedef {import("./surface.js").Box} Box
  * @typedef {object} TrendRow
  * @property {[string, string]} title
  * @property {"left" | "right"} [side]
@@ -24,7 +15,7 @@ import { SPECTRUM_BINS, SPECTRUM_TOP_HZ, spectrogramImage, strongestHertz } from
  */
 
 /**
- * @param {Trends} trends
+ * @param {Partial<Trends>} trends
  * @returns {TrendRow[]}
  */
 export function trendRows(trends) {
@@ -80,7 +71,9 @@ function probabilityRow(scores, threshold) {
       if (threshold > 0) {
         const y = box.y + (1 - threshold) * box.height;
         surface.dashAcross(box, y, surface.colours["text-dim"]);
-        surface.write(`threshold ${threshold.toFixed(2)}`, box.x + 6, y + (threshold > 0.5 ? 10 : -9), { backed: true });
+        surface.write(`threshold ${threshold.toFixed(2)}`, box.x + 6, y + (threshold > 0.5 ? 10 : -9), {
+          backed: true,
+        });
       }
     },
     read: (step) => (scores[step] >= 0 ? `probability ${scores[step].toFixed(2)}` : ""),
@@ -157,7 +150,7 @@ function aeegShare(microvolts) {
 
 /**
  * @param {"left" | "right"} side
- * @param {SideTrends} trends
+ * @param {Partial<SideTrends>} trends
  * @returns {TrendRow}
  */
 function aeegRow(side, { aeegLowerMicrovolts: lower = [], aeegUpperMicrovolts: upper = [] }) {

@@ -1,3 +1,4 @@
+/** @import { Trends } from "../lib/types.js" */
 import { h } from "../lib/dom.js";
 import { clockTime } from "../lib/words.js";
 import { clamp, timeTicks } from "./scales.js";
@@ -16,7 +17,6 @@ const TREND_HINT = "Point at the trends, or use the arrow keys, to read their va
  * @property {TrendMark[]} [marks] One without an href calls onPick.
  * @property {(time: number, mark?: TrendMark) => void} [onPick] Called for a click or Enter.
  * @property {number} [spanSeconds] How far the axis reaches back from the last step. All steps by default.
- * @typedef {import("./trend-rows.js").Trends} Trends
  */
 
 /** Seizure probability, spikes, and each side's spectrogram and aEEG, on one time axis. */
@@ -69,7 +69,7 @@ class TrendsPanel {
   }
 
   /**
-   * @param {Trends} trends
+   * @param {Partial<Trends>} trends
    * @param {TrendOptions} [options]
    */
   show(trends, options = {}) {

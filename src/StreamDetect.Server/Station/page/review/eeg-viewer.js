@@ -1,6 +1,6 @@
 import { EegPage } from "../draw/eeg-page.js";
 import { clamp } from "../draw/scales.js";
-import { h } from "../lib/dom.js";
+import { h, setText } from "../lib/dom.js";
 
 const MICROVOLTS_PER_MILLIMETRE = [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200];
 const PAGE_SECONDS = [2, 5, 10, 15, 20, 30, 60];
@@ -101,13 +101,8 @@ export class EegViewer {
     if (this.#frame.dataset.notice !== kind) {
       this.#frame.dataset.notice = kind;
     }
-    // Writing the same words again would have a screen reader repeat them.
-    if (this.#headline.textContent !== headline) {
-      this.#headline.textContent = headline;
-    }
-    if (this.#detail.textContent !== detail) {
-      this.#detail.textContent = detail;
-    }
+    setText(this.#headline, headline);
+    setText(this.#detail, detail);
   }
 
   /**

@@ -1,3 +1,4 @@
+/** @import { Clip, Signal } from "../lib/types.js" */
 import { Eeg } from "../draw/eeg.js";
 import { clamp } from "../draw/scales.js";
 import { scalpMap } from "../draw/scalp-map.js";
@@ -9,19 +10,9 @@ import { EegViewer, viewerButton } from "./eeg-viewer.js";
 const READ_MARGIN_SECONDS = 20;
 
 /**
- * @typedef {object} Clip
- * @property {string} [startTime]
- * @property {number} [durationSeconds]
- * @property {number} [onsetSeconds]
- * @property {number} [raisedSeconds]
- * @property {number} [endSeconds]
- * @property {boolean} [complete]
- * @property {boolean} [truncated]
- * @property {{ seconds?: number, score?: number }[]} [scores]
- * @property {{ name: string, peakScore?: number }[]} [channels]
  * @typedef {object} ReviewParts
  * @property {Clip} clip
- * @property {(startSeconds: number, durationSeconds: number) => Promise<import("../draw/eeg.js").Signal | undefined>} readSignal
+ * @property {(startSeconds: number, durationSeconds: number) => Promise<Signal | undefined>} readSignal
  * @property {number} [threshold]
  * @property {string} [thresholdName]
  * @property {(seconds: number) => string} [formatSeconds] Names a second of the clip. The local clock by default.
@@ -92,24 +83,24 @@ class SeizureReview {
   /** @param {Clip} clip */
   update(clip) {
     this.#clip = clip;
-    this.#scalp.replaceChildren(scalpMap(clip.channels ?? []));
+    this.#scalp.replaceChildren(scalpMap(clip.channels));
     this.#show();
   }
 
   #onsetPage() {
-    return Math.max(0, Math.round((this.#clip.onsetSeconds ?? 0) - this.#viewer.seconds / 4));
+    return Math.max(0, Math.round(this.#clip.onsetSeconds - this.#viewer.seconds / 4));
   }
 
   /** @param {number} start */
   #moveTo(start) {
-    this.#start = clamp(start, 0, Math.ceil((this.#clip.durationSeconds ?? 0) - this.#viewer.seconds));
+    this.#start = clamp(start, 0, Math.ceil(this.#clip.durationSeconds - this.#viewer.seconds));
     this.#show();
   }
 
   #show() {
-    const { durationSeconds = 0, onsetSeconds = 0, raisedSeconds = 0, endSeconds = 0, scores = [] } = this.#clip;
+    const { durationSeconds, onsetSeconds, raisedSeconds, endSeconds, scores } = this.#clip;
     const { threshold, thresholdName = "threshold" } = this.#parts;
-    const startTime = Date.parse(this.#clip.startTime ?? "") || 0;
+    const startTime = Date.parse(this.#clip.startTime);
     const formatSeconds = this.#parts.formatSeconds ?? ((seconds) => clockTime(startTime + seconds * 1000));
     const [start, seconds] = [this.#start, this.#viewer.seconds];
     const moments = [
@@ -131,7 +122,10 @@ class SeizureReview {
     });
 
     if (start < from || Math.min(start + seconds, durationSeconds) > to) {
-      this.#read(Math.max(0, start - READ_MARGIN_SECONDS), Math.min(durationSeconds, start + seconds + READ_MARGIN_SECONDS));
+      this.#read(
+        Math.max(0, start - READ_MARGIN_SECONDS),
+        Math.min(durationSeconds, start + seconds + READ_MARGIN_SECONDS),
+      );
       if (start < from || start >= to) {
         this.#viewer.notice("cover", "Reading the EEG…");
       }
@@ -155,7 +149,11 @@ class SeizureReview {
     try {
       this.#held = { eeg: Eeg.decode(await this.#parts.readSignal(from, to - from)), from, to };
     } catch (fault) {
-      this.#viewer.notice("cover", "The EEG cannot be read", `${/** @type {Error} */ (fault).message} Turn the page to try again.`);
+      this.#viewer.notice(
+        "cover",
+        "The EEG cannot be read",
+        `${/** @type {Error} */ (fault).message} Turn the page to try again.`,
+      );
       return;
     } finally {
       this.#isReading = false;
