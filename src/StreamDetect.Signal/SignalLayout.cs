@@ -8,6 +8,9 @@ public sealed record SignalLayout(IReadOnlyList<string> Labels, double RateHz)
 
     public TimeSpan TimeOf(double frames) => TimeSpan.FromTicks((long)Math.Round(frames / RateHz * TimeSpan.TicksPerSecond));
 
+    /// <summary>To the nearest frame.</summary>
+    public long FramesIn(TimeSpan time) => (long)Math.Round(time.TotalSeconds * RateHz);
+
     public string? WhyRateIsUnusable() => RateHz is >= MinimumRateHz and <= MaximumRateHz
         ? null
         : $"the rate is {RateHz} Hz, and analysis needs {MinimumRateHz} to {MaximumRateHz} Hz";

@@ -40,8 +40,25 @@ public sealed record AlarmQuery(string? Id = null, string? Bed = null, bool Acti
     /// <summary>Only these admissions' alarms. Null means all.</summary>
     public IReadOnlyCollection<string>? Admissions { get; init; }
 
+    /// <summary>Null means all.</summary>
+    public IReadOnlyCollection<AlarmKind>? Kinds { get; init; }
+
+    /// <summary>Only seizure alarms whose latest review gives one of these. A null among them stands for no review.</summary>
+    public IReadOnlyCollection<Verdict?>? Verdicts { get; init; }
+
+    public DateTimeOffset? RaisedFrom { get; init; }
+
+    public DateTimeOffset? RaisedBefore { get; init; }
+
+    /// <summary>Alarms by id that may have changed since they were stored. A store lists each if it matches as it is here.</summary>
+    internal IReadOnlyDictionary<string, ListedAlarm>? Newer { get; init; }
+
+    internal bool MatchesStored(Alarm alarm) => Matches(Newer?.GetValueOrDefault(alarm.Id)?.Latest.Alarm ?? alarm);
+
     internal bool Matches(Alarm alarm) =>
-        (Id is null || Id == alarm.Id) && (Bed is null || Bed == alarm.Bed) && (!ActiveOnly || alarm.IsActive) && Admissions?.Contains(alarm.AdmissionId) != false;
+        (Id is null || Id == alarm.Id) && (Bed is null || Bed == alarm.Bed) && (!ActiveOnly || alarm.IsActive) && Admissions?.Contains(alarm.AdmissionId) != false
+        && Kinds?.Contains(alarm.Kind) != false && !(alarm.RaisedAt < RaisedFrom || alarm.RaisedAt >= RaisedBefore)
+        && (Verdicts is null || (alarm.Kind == AlarmKind.Seizure && Verdicts.Contains(alarm.Review?.Verdict)));
 }
 
 /// <param name="Next">Null on the last page.</param>

@@ -14,15 +14,20 @@ internal sealed class JournalReader(IEventStore store, Backlog backlog)
 
     public AlarmPage List(AlarmQuery query)
     {
-        var known = backlog.Alarms(query);
+        // A review that is waiting can move a stored alarm into the list, or out of it.
+        var known = backlog.Alarms(query with { Verdicts = null });
         var isAllKnown = query.ActiveOnly || (query.Id is not null && known.Count > 0);
-        foreach (var stored in isAllKnown ? [] : Stored(query))
+        foreach (var stored in isAllKnown ? [] : Stored(query with { Newer = known }))
         {
             var id = stored.Latest.Alarm.Id;
             known[id] = known.TryGetValue(id, out var newer) ? stored with { Latest = newer.Latest } : stored;
         }
 
-        List<ListedAlarm> alarms = [.. known.Values.Where(alarm => (isAllKnown || alarm.First > 0) && alarm.First < query.Before).OrderByDescending(alarm => alarm.First)];
+        List<ListedAlarm> alarms =
+        [
+            .. known.Values.Where(alarm => (isAllKnown || alarm.First > 0) && alarm.First < query.Before && query.Matches(alarm.Latest.Alarm))
+                .OrderByDescending(alarm => alarm.First),
+        ];
         return new([.. alarms.Take(query.Limit).Select(alarm => alarm.Latest)], alarms.Count > query.Limit ? alarms[query.Limit - 1].First : null);
     }
 

@@ -47,7 +47,7 @@ internal sealed class AlarmApi(AlarmDesk desk, Ward ward, Stations stations, Tim
             Bed: request.Bed.Length > 0 ? request.Bed : null, ActiveOnly: request.ActiveOnly, Before: PageStart(request.PageToken), Limit: PageSize(request.PageSize))
         {
             Admissions = AdmissionsOf(request),
-        };
+        }.FilteredBy(request);
         try
         {
             var page = desk.Feed.List(query);

@@ -30,6 +30,7 @@ internal static class BedMessages
             SensitivityChoices = { models.Seizure.Sensitivities },
             Burden = bed.Burden is { } burden ? new() { LastFiveMinutes = burden.ShareOf5Minutes, LastHour = burden.ShareOfHour } : null,
             BadElectrodes = { session?.BadElectrodes ?? [] },
+            Electrodes = { session?.Analysis?.View.Montage.Electrodes ?? [] },
             StreamInReach = bed.HasStreamInReach,
             ModelSha256 = session?.Analysis?.ModelSha256 ?? "",
         };

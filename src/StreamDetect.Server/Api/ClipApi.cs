@@ -3,6 +3,7 @@ using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Server.Clips;
+using StreamDetect.Server.Display;
 using StreamDetect.Server.Security;
 using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
@@ -12,6 +13,7 @@ namespace StreamDetect.Server.Api;
 
 internal sealed class ClipApi(ClipStore store, AlarmDesk desk, DaemonSettings settings, TimeProvider clock) : ClipService.ClipServiceBase
 {
+    private const int LongestSignalSeconds = 120;
     private static readonly TimeSpan PatienceForNewClip = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(50);
 
@@ -28,9 +30,33 @@ internal sealed class ClipApi(ClipStore store, AlarmDesk desk, DaemonSettings se
             EndSeconds = evidence.EndSeconds,
             Complete = complete,
             Truncated = truncated,
+            Threshold = (float)(head.Threshold ?? 0),
             Scores = { evidence.Scores.Select(window => new V1.ClipScore { Seconds = window.Seconds, Score = window.Score }) },
             Channels = { evidence.ChannelPeaks.Select(peak => new ClipChannel { Name = peak.Key, PeakScore = peak.Value }) },
         };
+    }
+
+    public override async Task<ReadClipSignalResponse> ReadClipSignal(ReadClipSignalRequest request, ServerCallContext context)
+    {
+        if (!double.IsFinite(request.StartSeconds) || request.StartSeconds < 0)
+        {
+            throw Refusal.Of(StatusCode.InvalidArgument, "The start is a number of seconds from the clip's first sample, and cannot be negative.");
+        }
+
+        if (request.DurationSeconds is not (>= 0 and <= LongestSignalSeconds))
+        {
+            throw Refusal.Of(StatusCode.InvalidArgument, $"A stretch of signal lasts up to {LongestSignalSeconds} seconds.");
+        }
+
+        using var clip = await OpenAsync(request.AlarmId, context.CancellationToken);
+        try
+        {
+            return new() { Signal = ClipSignal.Read(clip, request.StartSeconds, request.DurationSeconds > 0 ? request.DurationSeconds : LongestSignalSeconds) };
+        }
+        catch (Exception fault) when (ClipFolder.IsFault(fault) || fault is StreamDetectException)
+        {
+            throw Unreadable(fault);
+        }
     }
 
     public override Task DownloadClip(DownloadClipRequest request, IServerStreamWriter<DownloadClipResponse> responseStream, ServerCallContext context) => SendAsync(

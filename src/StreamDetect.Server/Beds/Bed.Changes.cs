@@ -1,5 +1,6 @@
 using System.Globalization;
 using StreamDetect.Alarms;
+using StreamDetect.Server.Display;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
@@ -155,7 +156,12 @@ internal sealed partial class Bed
 
     private void Become(BedRecord next)
     {
-        (record, monitoring) = (next, next.IsMonitored ? monitoring ?? new Monitoring(Name, ward) : null);
+        if (next.Admission?.Id != trends?.AdmissionId)
+        {
+            trends = next.Admission is { } admission ? new AdmissionTrends(admission.Id, ward.Clock) : null;
+        }
+
+        (record, monitoring) = (next, next.IsMonitored ? monitoring ?? new Monitoring(Name, trends!, ward) : null);
         WakeUp();
     }
 }

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Threading.Channels;
 using StreamDetect.Alarms;
 using StreamDetect.Lsl;
+using StreamDetect.Server.Display;
 using StreamDetect.Server.Settings;
 
 namespace StreamDetect.Server.Beds;
@@ -20,6 +21,7 @@ internal sealed partial class Bed : IAsyncDisposable
     private readonly Lock gate = new();
     private volatile BedRecord record;
     private volatile Monitoring? monitoring;
+    private volatile AdmissionTrends? trends;
     private volatile List<StreamInfo>? offered;
     private volatile string? rivalry;
     private bool isClosed;
@@ -44,6 +46,9 @@ internal sealed partial class Bed : IAsyncDisposable
     public BedRecord Record => record;
 
     public StreamSession? Session => monitoring?.Session;
+
+    /// <summary>Null while the bed is vacant.</summary>
+    public AdmissionTrends? Trends => trends;
 
     public bool HasStreamInReach => offered is [_, ..] || Session?.IsReceiving == true;
 

@@ -2,6 +2,7 @@ using Prometheus;
 using StreamDetect.Alarms;
 using StreamDetect.Detection;
 using StreamDetect.Server.Clips;
+using StreamDetect.Server.Display;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Signal;
 
@@ -17,6 +18,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
     private readonly DetectionModel model;
     private readonly SignalLayout layout;
     private readonly ClipRecorder clips;
+    private readonly StreamView view;
     private readonly WardServices ward;
     private readonly Counter.Child windows;
     private readonly SpikeRelay? spikes;
@@ -28,9 +30,9 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
     private volatile bool hasScored;
 
     /// <summary>Takes over the caller's hold on the model.</summary>
-    public ModelRun(string bed, SharedModel held, SignalLayout layout, ClipRecorder clips, WardServices ward)
+    public ModelRun(string bed, SharedModel held, SignalLayout layout, ClipRecorder clips, StreamView view, WardServices ward)
     {
-        (this.bed, this.held, model, this.layout, this.clips, this.ward) = (bed, held, held.Model, layout, clips, ward);
+        (this.bed, this.held, model, this.layout, this.clips, this.view, this.ward) = (bed, held, held.Model, layout, clips, view, ward);
         windows = ward.Metrics.Windows.WithLabels(bed, WardMetrics.Label(model.Card.Task));
         spikes = model.Card.Task == ModelTask.Spike ? new SpikeRelay(bed, model.Card.Input, ward) : null;
         pipeline = NewPipeline();
@@ -98,6 +100,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
             return;
         }
 
+        view.Scored(model.Card, window);
         var isSeizureModel = model.Card.Task == ModelTask.Seizure;
         if (isSeizureModel)
         {
@@ -131,10 +134,19 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
         }
 
         var onsetAt = WallTimeOf(detection.Start);
-        clips.SeizureDetected(ward.Desk.SeizureDetected(bed, detection, onsetAt, model.Sha256), detection, onsetAt);
+        var alarmId = ward.Desk.SeizureDetected(bed, detection, onsetAt, model.Sha256);
+        clips.SeizureDetected(alarmId, detection, onsetAt, model.Card.Seizure!.ThresholdFor(sensitivity));
+        view.Detected(detection);
     }
 
-    public void OnSpike(Spike spike) => (IsMuted ? null : spikes)?.Found(spike, WallTimeOf(spike.Time));
+    public void OnSpike(Spike spike)
+    {
+        if (!IsMuted)
+        {
+            spikes?.Found(spike, WallTimeOf(spike.Time));
+            view.Found(spike);
+        }
+    }
 
     public void Dispose() => held.Release();
 

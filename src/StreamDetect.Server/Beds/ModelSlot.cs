@@ -1,5 +1,6 @@
 using StreamDetect.Detection;
 using StreamDetect.Server.Clips;
+using StreamDetect.Server.Display;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Signal;
 
@@ -12,14 +13,15 @@ internal sealed class ModelSlot
     private readonly ModelTask task;
     private readonly SignalLayout layout;
     private readonly ClipRecorder clips;
+    private readonly StreamView view;
     private readonly WardServices ward;
     private SharedModel? wanted;
     private ModelRun? successor;
     private volatile ModelRun? run;
 
-    public ModelSlot(string bed, ModelTask task, SignalLayout layout, ClipRecorder clips, WardServices ward)
+    public ModelSlot(string bed, ModelTask task, SignalLayout layout, ClipRecorder clips, StreamView view, WardServices ward)
     {
-        (this.bed, this.task, this.layout, this.clips, this.ward) = (bed, task, layout, clips, ward);
+        (this.bed, this.task, this.layout, this.clips, this.view, this.ward) = (bed, task, layout, clips, view, ward);
         Follow();
     }
 
@@ -72,7 +74,7 @@ internal sealed class ModelSlot
             return null;
         }
 
-        var opened = new ModelRun(bed, held, layout, clips, ward) { IsMuted = true };
+        var opened = new ModelRun(bed, held, layout, clips, view, ward) { IsMuted = true };
         foreach (var warning in opened.Warnings)
         {
             ward.Log.BedWarning(bed, warning);

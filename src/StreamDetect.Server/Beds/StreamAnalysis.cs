@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Threading.Channels;
 using StreamDetect.Detection;
 using StreamDetect.Server.Clips;
+using StreamDetect.Server.Display;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
@@ -19,12 +20,13 @@ internal sealed class StreamAnalysis
     private readonly Since analysingChunkOf;
     private long analysedTicks;
 
-    public StreamAnalysis(string bed, SignalLayout layout, WardServices ward)
+    public StreamAnalysis(string bed, SignalLayout layout, AdmissionTrends trends, WardServices ward)
     {
         Layout = layout;
         analysingChunkOf = new Since(ward.Clock);
         clips = ward.Clips.NewRecorder(bed, layout);
-        seizures = new ModelSlot(bed, ModelTask.Seizure, layout, clips, ward);
+        View = new StreamView(bed, clips.Recent, trends, ward.Clock);
+        seizures = new ModelSlot(bed, ModelTask.Seizure, layout, clips, View, ward);
         if (seizures.Run is null)
         {
             clips.Dispose();
@@ -32,7 +34,7 @@ internal sealed class StreamAnalysis
         }
 
         ward.Desk.StreamStarted(bed);
-        spikes = new ModelSlot(bed, ModelTask.Spike, layout, clips, ward);
+        spikes = new ModelSlot(bed, ModelTask.Spike, layout, clips, View, ward);
         Completion = RunAsync();
     }
 
@@ -42,6 +44,8 @@ internal sealed class StreamAnalysis
     public Task Completion { get; }
 
     public SignalLayout Layout { get; }
+
+    public StreamView View { get; }
 
     public IReadOnlyList<string> Channels => Seizures.Channels;
 
@@ -89,6 +93,7 @@ internal sealed class StreamAnalysis
     private void Analyse(in Chunk chunk)
     {
         analysingChunkOf.Start(chunk.ReceivedAt);
+        View.Add(chunk);
         clips.Add(chunk);
         seizures.Analyse(chunk);
         spikes.Analyse(chunk);

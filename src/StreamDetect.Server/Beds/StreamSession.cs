@@ -1,4 +1,5 @@
 using StreamDetect.Lsl;
+using StreamDetect.Server.Display;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Intake;
 using StreamDetect.Server.Streams;
@@ -6,7 +7,7 @@ using StreamDetect.Server.Streams;
 namespace StreamDetect.Server.Beds;
 
 /// <summary>A bed's time with one outlet. Sample time runs on through its gaps and reconnections.</summary>
-internal sealed class StreamSession(string bed, StreamInfo stream, WardServices ward) : IAsyncDisposable
+internal sealed class StreamSession(string bed, StreamInfo stream, AdmissionTrends trends, WardServices ward) : IAsyncDisposable
 {
     public static readonly InletOptions Options = new() { ConnectTimeout = TimeSpan.FromSeconds(5), TrackClock = false };
 
@@ -119,7 +120,7 @@ internal sealed class StreamSession(string bed, StreamInfo stream, WardServices 
             ward.Log.BedWarning(bed, warning);
         }
 
-        analysis = new StreamAnalysis(bed, eeg.Layout, ward);
+        analysis = new StreamAnalysis(bed, eeg.Layout, trends, ward);
         intake = new SampleIntake(bed, eeg, analysis, ward);
         return true;
     }

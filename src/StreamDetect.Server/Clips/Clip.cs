@@ -4,17 +4,18 @@ namespace StreamDetect.Server.Clips;
 
 /// <summary>A clip as it was when opened. It stays readable while it grows, is completed or is removed.</summary>
 /// <param name="Edf">The EDF+ file, in pieces that are each valid until the next. Read it once.</param>
-internal sealed record Clip(ClipSummary Summary, IEnumerable<ReadOnlyMemory<byte>> Edf, Stream File) : IDisposable
+/// <param name="OpenEeg">The samples, with NaN in the gaps. Read these or the file, not both.</param>
+internal sealed record Clip(ClipSummary Summary, IEnumerable<ReadOnlyMemory<byte>> Edf, Func<IEegSource> OpenEeg, Stream File) : IDisposable
 {
     private const int PieceBytes = 64 * 1024;
 
-    public static Clip OfFinished(Stream summary, Stream edf)
+    public static Clip OfFinished(Stream summary, FileStream edf)
     {
         var json = new byte[summary.Length];
         summary.ReadExactly(json);
         var stored = ClipFormat.FromJson<ClipSummary>(json);
         stored.Head.Checked();
-        return new Clip(stored, Pieces(edf), edf);
+        return new Clip(stored, Pieces(edf), () => new FinishedEeg(edf.Name, stored.Head.Layout), edf);
     }
 
     /// <summary>Null while the log holds no samples.</summary>
@@ -56,7 +57,7 @@ internal sealed record Clip(ClipSummary Summary, IEnumerable<ReadOnlyMemory<byte
         // A log that was torn within its lead holds none of these moments.
         marks = head.OnsetSeconds <= seconds ? marks : [];
         var summary = new ClipSummary(head, seconds, isComplete, Truncated: isComplete && !hasTail, evidence);
-        return survey.Frames == 0 ? null : new Clip(summary, Encode(entries, head, survey, marks), log);
+        return survey.Frames == 0 ? null : new Clip(summary, Encode(entries, head, survey, marks), () => new LoggedEeg(entries, head.Layout, survey.Frames), log);
     }
 
     public void Dispose() => File.Dispose();

@@ -27,7 +27,7 @@ internal sealed class ClipCut(string alarmId, EegRing ring, Queue<(TimeSpan End,
 
     private TimeSpan Until => Earlier(seizureEnd + Tail, start + longest);
 
-    public void Begin(string bed, SeizureDetection first, DateTimeOffset onsetAt)
+    public void Begin(string bed, SeizureDetection first, DateTimeOffset onsetAt, double? threshold)
     {
         // MNE drops the fraction of a start time, so the lead is stretched to a whole second of the clock.
         var wanted = first.Start - Lead - TimeSpan.FromTicks(onsetAt.UtcTicks % TimeSpan.TicksPerSecond);
@@ -35,7 +35,7 @@ internal sealed class ClipCut(string alarmId, EegRing ring, Queue<(TimeSpan End,
         (start, copiedUntil) = (oldest.FollowsGap ? oldest.Start : wanted, oldest.Start);
         scoredUntil = start;
         writer.Begin(alarmId, ClipLog.Entry(new ClipHead(
-            ClipHead.CurrentVersion, bed, ring.Layout, onsetAt - (first.Start - start), Math.Max(0, SecondsOf(first.Start)), SecondsOf(first.DecidedAt))));
+            ClipHead.CurrentVersion, bed, ring.Layout, onsetAt - (first.Start - start), Math.Max(0, SecondsOf(first.Start)), SecondsOf(first.DecidedAt), threshold)));
     }
 
     public void Detected(SeizureDetection detection)

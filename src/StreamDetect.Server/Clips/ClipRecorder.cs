@@ -53,14 +53,14 @@ internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan lon
         }
     }
 
-    public void SeizureDetected(string alarmId, SeizureDetection detection, DateTimeOffset onsetAt)
+    public void SeizureDetected(string alarmId, SeizureDetection detection, DateTimeOffset onsetAt, double? threshold = null)
     {
         using var held = gate.EnterScope();
         if (cut?.AlarmId != alarmId)
         {
             cut?.Finish();
             cut = new ClipCut(alarmId, Recent, scores, longest, writer);
-            cut.Begin(bed, detection, onsetAt);
+            cut.Begin(bed, detection, onsetAt, threshold);
         }
 
         cut.Detected(detection);

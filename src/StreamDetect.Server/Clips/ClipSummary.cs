@@ -6,7 +6,8 @@ namespace StreamDetect.Server.Clips;
 // The names in this file are the clips' stored format. Seconds count from a clip's first sample.
 
 /// <summary>What is known of a clip when its alarm is raised.</summary>
-internal sealed record ClipHead(int Version, string Bed, SignalLayout Layout, DateTimeOffset StartAt, double OnsetSeconds, double RaisedSeconds)
+/// <param name="Threshold">The score that the first detection passed.</param>
+internal sealed record ClipHead(int Version, string Bed, SignalLayout Layout, DateTimeOffset StartAt, double OnsetSeconds, double RaisedSeconds, double? Threshold = null)
 {
     public const int CurrentVersion = 1;
 

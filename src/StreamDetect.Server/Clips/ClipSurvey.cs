@@ -6,6 +6,9 @@ namespace StreamDetect.Server.Clips;
 /// <summary>Looks over a clip's samples, to choose each channel's range and to mark what EDF cannot hold.</summary>
 internal sealed class ClipSurvey(SignalLayout layout)
 {
+    public const string Gap = "BAD_ACQ_SKIP";
+    public const string NotANumber = "Not a number";
+
     // Steps of 1 µV. A wider range would give up the whole clip's EEG to keep one artefact.
     private const int WidestRangeMicrovolts = 2 * short.MaxValue;
     private const int LargestMicrovolts = 9_999_998;
@@ -13,6 +16,8 @@ internal sealed class ClipSurvey(SignalLayout layout)
     private readonly List<(long First, long End, ChannelExtent[] Channels)> pieces = [];
 
     public long Frames => pieces.Count == 0 ? 0 : pieces[^1].End;
+
+    public static string FaultText(string fault, string? label) => $"{fault}: {label}";
 
     public void Add(long firstFrame, ReadOnlySpan<float> frames)
     {
@@ -41,11 +46,11 @@ internal sealed class ClipSurvey(SignalLayout layout)
     public IEnumerable<Annotation> Gaps() => pieces
         .Select((piece, index) => (From: index == 0 ? 0 : pieces[index - 1].End, To: piece.First))
         .Where(gap => gap.To > gap.From)
-        .Select(gap => Note(gap.From, gap.To, "BAD_ACQ_SKIP"));
+        .Select(gap => Note(gap.From, gap.To, Gap));
 
     public IEnumerable<Annotation> FaultsOf(int channel, (int Low, int High) range) =>
     [
-        .. Stretches(channel, extent => extent.HasHoles, "Not a number"),
+        .. Stretches(channel, extent => extent.HasHoles, NotANumber),
         .. Stretches(channel, extent => extent.Low < range.Low || extent.High > range.High, "Out of range"),
     ];
 
@@ -65,7 +70,7 @@ internal sealed class ClipSurvey(SignalLayout layout)
             }
         }
 
-        return stretches.Select(stretch => Note(stretch.First, stretch.End, $"{fault}: {layout.Labels[channel]}"));
+        return stretches.Select(stretch => Note(stretch.First, stretch.End, FaultText(fault, layout.Labels[channel])));
     }
 
     private Annotation Note(long firstFrame, long endFrame, string text) => new(firstFrame / layout.RateHz, (endFrame - firstFrame) / layout.RateHz, text);

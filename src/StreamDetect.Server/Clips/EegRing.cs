@@ -98,7 +98,7 @@ internal sealed class EegRing
 
     private long Skipped(long block, TimeSpan from) => FramesBetween(blocks[Slot(block)].Start, from);
 
-    private long FramesBetween(TimeSpan earlier, TimeSpan later) => (long)Math.Round((later - earlier).TotalSeconds * Layout.RateHz);
+    private long FramesBetween(TimeSpan earlier, TimeSpan later) => Layout.FramesIn(later - earlier);
 
     private void Pack(int slot)
     {

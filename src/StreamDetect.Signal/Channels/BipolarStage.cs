@@ -22,6 +22,9 @@ internal sealed class BipolarStage
     /// <summary>The last frame at which the channel was not a number, or had been flat or railed for a second. -1 if none.</summary>
     public long LastFaultFrame(int channel) => leads[channel].LastFaultFrame;
 
+    /// <summary>Whether the channel had a number in the latest frame.</summary>
+    public bool HasNumber(int channel) => leads[channel].IsSettled;
+
     public void Reset()
     {
         Frames = 0;

@@ -56,6 +56,8 @@ public sealed class Derivation
         ? $"there is no {string.Join(", ", MissingElectrodes)}"
         : $"the electrodes of {string.Join(", ", MissingChannels)} share no reference";
 
+    internal static Derivation Of(IReadOnlyList<Term> terms) => new(terms, [], []);
+
     // "Fp1-REF" and a bare "F7" are both against the source's own reference.
     private static string? SharedReference(string? reference) => reference == "REF" ? null : reference;
 

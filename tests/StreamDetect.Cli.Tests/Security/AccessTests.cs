@@ -21,7 +21,11 @@ public sealed partial class AccessTests : WardTest
     // Written apart from the daemon's table, so that a slip in either shows.
     private static readonly Dictionary<Role, string[]> Expected = new()
     {
-        [Role.Viewer] = ["WatchAlarms", "GetAlarm", "ListAlarms", "ListBeds", "ListModels", "GetClip", "/metrics", "/healthz", "Check", "Watch", "List", "ServerReflectionInfo"],
+        [Role.Viewer] =
+        [
+            "WatchAlarms", "GetAlarm", "ListAlarms", "ListBeds", "ReadSignal", "ListTrends", "ListModels", "GetClip", "ReadClipSignal",
+            "/metrics", "/healthz", "Check", "Watch", "List", "ServerReflectionInfo",
+        ],
         [Role.Clinician] =
         [
             "AcknowledgeAlarm", "PauseAudio", "ReviewAlarm", "AdmitPatient", "StartStandby", "EndStandby", "DischargePatient", "SetSensitivity", "DownloadClip", "/v1/clips/x/eeg.edf",

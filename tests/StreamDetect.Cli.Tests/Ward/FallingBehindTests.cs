@@ -22,7 +22,7 @@ public sealed class FallingBehindTests : WardTest
         await using var services = new ServiceCollection().AddLogging().AddSingleton(settings).AddSingleton(TimeProvider.System).AddSingleton(desk).AddSingleton(desk.Feed)
             .AddSingleton<WardModels>().AddSingleton<Stations>().AddSingleton<WardMetrics>().AddClips().AddSingleton<WardServices>().BuildServiceProvider();
         using var eeg = new SimulatedEeg(new());
-        var analysis = new StreamAnalysis("bed-1", eeg.Layout, services.GetRequiredService<WardServices>() with { Clock = clock });
+        var analysis = new StreamAnalysis("bed-1", eeg.Layout, new("stay", clock), services.GetRequiredService<WardServices>() with { Clock = clock });
         var values = 12 * 256 * eeg.Layout.Labels.Count;
         var buffer = ArrayPool<float>.Shared.Rent(values);
         eeg.Read(buffer.AsSpan(0, values));

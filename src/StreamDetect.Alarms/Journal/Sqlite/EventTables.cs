@@ -27,28 +27,48 @@ internal static class EventTables
             + (query.Bed is null ? "" : " AND alarms.bed = @Bed")
             + (query.Admissions is null ? "" : " AND admission IN @Admissions")
             + (query.ActiveOnly ? " AND active = 1" : "");
-        return Indexed(database, "alarms", "first_sequence", $"WHERE first_sequence < @Before{filter} ORDER BY first_sequence DESC LIMIT @Limit + 1", query)
-            .ConvertAll(row => new ListedAlarm(row.Place, row.Event as AlarmEvent ?? throw new InvalidDataException($"Event {row.Event.Sequence} is listed as an alarm.")));
+
+        // What only a body holds is sifted roughly here, which spares parsing, and exactly below. A damaged body passes, to be found.
+        var rough = (query.Kinds is null ? "" : " AND body ->> '$.alarm.kind' IN @Kinds")
+            + (query.Verdicts is null ? "" : $" AND body ->> '$.alarm.kind' = '{AlarmKind.Seizure}'")
+            + (query.RaisedFrom is null ? "" : " AND unixepoch(body ->> '$.alarm.raisedAt') >= @From - 1")
+            + (query.RaisedBefore is null ? "" : " AND unixepoch(body ->> '$.alarm.raisedAt') <= @Until + 1");
+        var (sieve, limit) = rough.Length == 0 ? ("", "LIMIT @Limit + 1") : ($" AND iif(json_valid(body), 1{rough}, 1)", "");
+        var values = new
+        {
+            query.Id,
+            query.Bed,
+            query.Admissions,
+            query.Before,
+            query.Limit,
+            Kinds = query.Kinds?.Select(kind => kind.ToString()).ToList(),
+            From = query.RaisedFrom?.ToUnixTimeSeconds(),
+            Until = query.RaisedBefore?.ToUnixTimeSeconds(),
+        };
+        return
+        [
+            .. Indexed(database, "alarms", "first_sequence", $"WHERE first_sequence < @Before{filter}{sieve} ORDER BY first_sequence DESC {limit}", values)
+                .Select(row => new ListedAlarm(row.Place, row.Event as AlarmEvent ?? throw new InvalidDataException($"Event {row.Event.Sequence} is listed as an alarm.")))
+                .Where(listed => rough.Length == 0 || query.MatchesStored(listed.Latest.Alarm))
+                .Take(int.CreateSaturating(query.Limit + 1L)),
+        ];
     }
 
     public static LiveState Live(SqliteConnection database)
     {
         var live = new LiveState();
         List(database, new AlarmQuery(ActiveOnly: true)).ForEach(alarm => live.Apply(alarm.Latest, alarm.First));
-        Indexed(database, "subjects", "last_sequence", "", null).ForEach(row => live.Apply(row.Event));
+        Indexed(database, "subjects", "last_sequence", "", null).ToList().ForEach(row => live.Apply(row.Event));
         return live;
     }
 
-    private static List<(long Place, JournalEvent Event)> Indexed(SqliteConnection database, string table, string place, string rest, object? values)
+    private static IEnumerable<(long Place, JournalEvent Event)> Indexed(SqliteConnection database, string table, string place, string rest, object? values)
     {
-        List<(long, JournalEvent)> found = [];
         using var rows = database.ExecuteReader($"SELECT {EventRow.Columns}, {place} FROM {table} LEFT JOIN events ON sequence = last_sequence {rest}", values);
         while (rows.Read())
         {
-            found.Add((rows.GetInt64(7), rows.IsDBNull(0) ? throw new InvalidDataException($"The table '{table}' names a missing event.") : EventRow.From(rows).Parse()));
+            yield return (rows.GetInt64(7), rows.IsDBNull(0) ? throw new InvalidDataException($"The table '{table}' names a missing event.") : EventRow.From(rows).Parse());
         }
-
-        return found;
     }
 
     private static void Index(SqliteConnection database, JournalEvent entry)

@@ -7,6 +7,10 @@ internal sealed class BedJson(BedApi api) : BedRoutes.BedRoutesBase
 {
     public override Task<ListBedsResponse> ListBeds(ListBedsRequest request, ServerCallContext context) => api.ListBeds(request, context);
 
+    public override Task<ReadSignalResponse> ReadSignal(ReadSignalRequest request, ServerCallContext context) => api.ReadSignal(request, context);
+
+    public override Task<ListTrendsResponse> ListTrends(ListTrendsRequest request, ServerCallContext context) => api.ListTrends(request, context);
+
     public override Task<AdmitPatientResponse> AdmitPatient(AdmitPatientRequest request, ServerCallContext context) => api.AdmitPatient(request, context);
 
     public override Task<StartStandbyResponse> StartStandby(StartStandbyRequest request, ServerCallContext context) => api.StartStandby(request, context);
