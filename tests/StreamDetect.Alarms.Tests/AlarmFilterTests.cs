@@ -43,7 +43,7 @@ public sealed class AlarmFilterTests : JournalTest
         }
     }
 
-    private void AssertListed(IJournal journal)
+    private void AssertListed(SqliteJournal journal)
     {
         for (var round = 0; round < 60; round++)
         {
