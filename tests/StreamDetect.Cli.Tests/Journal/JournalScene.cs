@@ -18,15 +18,19 @@ internal static class JournalScene
         var now = DateTimeOffset.UtcNow;
         List<string> ids = [.. Enumerable.Range(0, count).Select(_ => Guid.NewGuid().ToString("N"))];
         using var journal = SqliteJournal.Open(ward.Data());
-        journal.Append([.. ids.Select(id => new Stored.AlarmUpdate(
+        journal.Store([.. ids.Select(id => new Stored.AlarmUpdate(
             now, Stored.AlarmChange.Raised, new(id, bed, Stored.AlarmKind.Seizure, Stored.AlarmPriority.High, Latching: true, message, now) { EndedAt = now }))]);
+        return ids;
+    }
+
+    public static void Store(this SqliteJournal journal, IReadOnlyList<Stored.JournalEntry> entries)
+    {
+        journal.Append(entries);
         while (journal.StoredUpTo < journal.LastSequence)
         {
             Thread.Sleep(10);
             journal.Append([]);
         }
-
-        return ids;
     }
 
     public static IAsyncEnumerable<WatchAlarmsResponse> Messages(this AsyncServerStreamingCall<WatchAlarmsResponse> call) => call.ResponseStream.ReadAllAsync();
