@@ -3,7 +3,7 @@ namespace StreamDetect.Recordings;
 public static class OutputFile
 {
     /// <summary>As <see cref="Replace"/>, but writes through a link or to a device.</summary>
-    internal static void Write(string path, Action<Stream> write)
+    public static void Write(string path, Action<Stream> write)
     {
         var target = new FileInfo(path);
         if (target.LinkTarget is not null || target.DirectoryName == "/dev")

@@ -12,6 +12,7 @@ internal static class DetectCommand
         var input = new Argument<string>("INPUT") { Description = "A recording, or a folder of them." };
         var output = new Option<string>("--output") { Description = "Where seizures go: an events.tsv, or for a folder a tree of them.", HelpName = "PATH", Required = true };
         var spikes = new Option<string>("--spikes") { Description = "Look for spikes too, and write them to this file or tree.", HelpName = "PATH" };
+        var report = new Option<string>("--report") { Description = "Write a review with the EEG as one HTML file, or for a folder a tree of them.", HelpName = "PATH" };
         var models = new Option<string[]>("--model") { Description = "A model to run in place of the shipped ones. Repeat it for several.", HelpName = "FILE" };
         var provider = new Option<InferenceProvider>("--provider") { Description = "Where the models run.", HelpName = "auto|cuda|webgpu|cpu" };
         var sensitivity = new Option<string>("--sensitivity") { Description = "One of the named thresholds in the seizure model's card.", HelpName = "NAME" };
@@ -27,15 +28,15 @@ internal static class DetectCommand
         });
         var command = new Command("detect", "Find seizures and spikes in recordings, as a live bed would.")
         {
-            input, output, spikes, models, provider, sensitivity, raisedAt, overwrite, stream,
+            input, output, spikes, report, models, provider, sensitivity, raisedAt, overwrite, stream,
         };
         command.SetAction((call, stop) => Task.Run(
             () =>
             {
-                var jobs = DetectJob.Plan(call.GetRequiredValue(input), call.GetRequiredValue(output), call.GetValue(spikes));
-                OutputGuard.Check(jobs, call.GetValue(overwrite));
+                var jobs = DetectJob.Plan(call.GetRequiredValue(input), call.GetRequiredValue(output), call.GetValue(spikes), call.GetValue(report));
+                OutputGuard.Check(jobs, call.GetValue(models) ?? [], call.GetValue(overwrite));
                 using var chosen = new ChosenModels(call.GetValue(models) ?? [], call.GetValue(spikes) is not null, call.GetValue(provider), call.GetValue(sensitivity));
-                var detector = new FileDetector(chosen.Models, call.GetValue(stream), call.GetValue(sensitivity), call.GetValue(raisedAt));
+                var detector = new FileDetector(chosen, call.GetValue(stream), call.GetValue(sensitivity), call.GetValue(raisedAt));
                 var outcomes = Terminal.WithProgress("Detecting", progress => RunAll(jobs, detector, progress, stop));
                 return Show(jobs, outcomes, chosen.Warnings);
             },
@@ -84,7 +85,7 @@ internal static class DetectCommand
                 .Select(alike => Report.AboutFiles([.. alike], alike.Key))));
         }
 
-        foreach (var error in outcomes.Select(outcome => outcome.Error).OfType<string>())
+        foreach (var error in outcomes.Select(outcome => outcome.Error ?? outcome.ReportError).OfType<string>())
         {
             Terminal.Error(error);
         }
@@ -97,6 +98,6 @@ internal static class DetectCommand
             Report.Line($"{Report.Count(good.Sum(outcome => outcome.Seizures), "seizure")}{spikes} in {Report.Count(good.Length, "recording")}{failed}.");
         }
 
-        return good.Length == jobs.Count ? 0 : CommandRunner.Failure;
+        return good.Count(outcome => outcome.ReportError is null) == jobs.Count ? 0 : CommandRunner.Failure;
     }
 }

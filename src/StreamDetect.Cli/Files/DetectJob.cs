@@ -4,37 +4,40 @@ using StreamDetect.Signal;
 namespace StreamDetect.Cli.Files;
 
 /// <summary>One recording, and where its results go.</summary>
-internal sealed record DetectJob(string InputPath, string SeizuresPath, string? SpikesPath)
+internal sealed record DetectJob(string InputPath, string SeizuresPath, string? SpikesPath, string? ReportPath)
 {
-    public IEnumerable<string> Outputs => SpikesPath is null ? [SeizuresPath] : [SeizuresPath, SpikesPath];
+    public IEnumerable<string> Outputs => new[] { SeizuresPath, SpikesPath, ReportPath }.OfType<string>();
 
     public long InputBytes => new FileInfo(RealPath.Of(InputPath)) is { Exists: true } file ? file.Length : 0;
 
-    public static IReadOnlyList<DetectJob> Plan(string input, string output, string? spikes)
+    public static IReadOnlyList<DetectJob> Plan(string input, string output, string? spikes, string? report)
     {
-        if (output.Length == 0 || spikes?.Length == 0)
+        if (output.Length == 0 || spikes?.Length == 0 || report?.Length == 0)
         {
             throw new StreamDetectException("An output path is empty.");
         }
 
         if (File.Exists(input))
         {
-            return [new DetectJob(input, ForFile(output), spikes is null ? null : ForFile(spikes))];
+            return [Job(input, Path.GetFileName(input), isTree: false)];
         }
 
         var recordings = Directory.Exists(input) ? RecordingFiles.FindRecordings(input) : throw new StreamDetectException($"{input}: no such file or folder.");
-        if (Array.Find([output, spikes], File.Exists) is { } file)
+        if (Array.Find([output, spikes, report], File.Exists) is { } file)
         {
             throw new StreamDetectException($"{file}: this is a file, and a folder of recordings needs a folder for its results.");
         }
 
         return recordings.Count > 0
-            ? [.. recordings.Select(path => new DetectJob(path, InTree(output, path), spikes is null ? null : InTree(spikes, path)))]
+            ? [.. recordings.Select(path => Job(path, Path.GetRelativePath(input, path), isTree: true))]
             : throw new StreamDetectException($"{input}: found no EDF or BDF recording in this folder.");
 
-        string ForFile(string target) =>
-            Directory.Exists(target) || Path.EndsInDirectorySeparator(target) ? Path.Combine(target, RecordingFiles.EventsPathOf(Path.GetFileName(input))) : target;
+        DetectJob Job(string path, string name, bool isTree)
+        {
+            var events = RecordingFiles.EventsPathOf(name);
+            return new(path, Place(output, events), spikes is null ? null : Place(spikes, events), report is null ? null : Place(report, RecordingFiles.ReportPathOf(name)));
 
-        string InTree(string root, string path) => Path.Combine(root, RecordingFiles.EventsPathOf(Path.GetRelativePath(input, path)));
+            string Place(string target, string result) => isTree || Directory.Exists(target) || Path.EndsInDirectorySeparator(target) ? Path.Combine(target, result) : target;
+        }
     }
 }

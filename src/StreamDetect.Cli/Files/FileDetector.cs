@@ -1,13 +1,14 @@
+using StreamDetect.Cli.Reports;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
 using StreamDetect.Recordings;
 
 namespace StreamDetect.Cli.Files;
 
-internal sealed record FileOutcome(int Seizures, int Spikes, IReadOnlyList<string> Warnings, string? Error = null);
+internal sealed record FileOutcome(int Seizures, int Spikes, IReadOnlyList<string> Warnings, string? Error = null, string? ReportError = null);
 
-/// <summary>Runs the models over one recording and writes its events files. Calls may overlap.</summary>
-internal sealed class FileDetector(IReadOnlyList<DetectionModel> models, string? stream, string? sensitivity, bool withRaisedAt)
+/// <summary>Runs the models over one recording and writes its events files, and then its report. Calls may overlap.</summary>
+internal sealed class FileDetector(ChosenModels chosen, string? stream, string? sensitivity, bool withRaisedAt)
 {
     /// <summary>A fault comes back in the outcome, so that it stops no other recording.</summary>
     public FileOutcome Run(DetectJob job, Action<double> progress, CancellationToken stop)
@@ -39,12 +40,16 @@ internal sealed class FileDetector(IReadOnlyList<DetectionModel> models, string?
         var recording = Recording.Open(job.InputPath, stream);
         List<string> warnings = [.. recording.Warnings];
         var findings = new List<Findings>();
-        foreach (var model in models)
+        var report = job.ReportPath is null ? null : new RecordingReport(recording, sensitivity);
+        var passes = chosen.Models.Count + (report is null ? 0 : 1);
+        foreach (var model in chosen.Models)
         {
             using var source = recording.OpenEeg();
             var found = new Findings();
-            var pipeline = new Pipeline(model, source.Layout, found, sensitivity);
-            pipeline.Run(source, share => progress((findings.Count + share) / models.Count), stop);
+            var evidence = report?.Follow(model, source.Layout, found);
+            var pipeline = new Pipeline(model, source.Layout, (IDetectionListener?)evidence ?? found, sensitivity);
+            evidence?.Channels = pipeline.Channels;
+            pipeline.Run(source, share => progress((findings.Count + share) / passes), stop);
             findings.Add(found);
             warnings.AddRange(pipeline.Warnings.Concat(found.Warnings(model.Card, recording, pipeline.Channels.Count)));
         }
@@ -58,6 +63,15 @@ internal sealed class FileDetector(IReadOnlyList<DetectionModel> models, string?
             (file with { Events = [.. spikes.Select(ToRow)] }).Write(job.SpikesPath);
         }
 
-        return new FileOutcome(episodes.Count, spikes.Length, warnings);
+        var outcome = new FileOutcome(episodes.Count, spikes.Length, warnings);
+        try
+        {
+            report?.Write(job.ReportPath!, episodes, spikes, chosen.Warnings.Concat(warnings), share => progress((findings.Count + share) / passes), stop);
+            return outcome;
+        }
+        catch (Exception fault) when (fault is not OperationCanceledException)
+        {
+            return outcome with { ReportError = $"{job.InputPath}: its events are written, but not its report: {CommandRunner.Describe(fault)}" };
+        }
     }
 }

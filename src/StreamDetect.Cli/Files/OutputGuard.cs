@@ -6,9 +6,9 @@ namespace StreamDetect.Cli.Files;
 /// <summary>Refuses, before any work, a call that would destroy what cannot be made again.</summary>
 internal static class OutputGuard
 {
-    public static void Check(IReadOnlyList<DetectJob> jobs, bool overwriteLabels)
+    public static void Check(IReadOnlyList<DetectJob> jobs, IEnumerable<string> models, bool overwriteLabels)
     {
-        var inputs = jobs.Select(job => RealPath.Of(job.InputPath)).ToHashSet();
+        var inputs = jobs.Select(job => job.InputPath).Concat(models.Where(File.Exists)).Select(RealPath.Of).ToHashSet();
         var claimed = new HashSet<string>();
         var labelsByFolder = new Dictionary<string, HashSet<string>>();
         foreach (var path in jobs.SelectMany(job => job.Outputs).Where(path => path != "/dev/null"))
@@ -16,7 +16,7 @@ internal static class OutputGuard
             var file = new FileInfo(RealPath.Of(path));
             if (!claimed.Add(file.FullName))
             {
-                throw new StreamDetectException($"{path}: two results would go to this one file. Each recording's seizures and spikes need their own.");
+                throw new StreamDetectException($"{path}: two results would go to this one file. Each recording's seizures, spikes and report need their own.");
             }
 
             if (file is not { Exists: true, Length: > 0 })

@@ -24,6 +24,8 @@ public static class RecordingFiles
         return stem[..^(modality?.Length ?? 0)] + EventsSuffix;
     }
 
+    public static string ReportPathOf(string recordingPath) => EventsPathOf(recordingPath)[..^EventsSuffix.Length] + "_report.html";
+
     /// <summary>The "sub-X" in the file's name or folders. Without one, the first folder under the root, or else the file's own name.</summary>
     public static string SubjectOf(string root, string path)
     {
