@@ -6,6 +6,7 @@ using StreamDetect.Server.Clips;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Models;
 using StreamDetect.Server.Settings;
+using StreamDetect.Server.Station;
 
 namespace StreamDetect.Server;
 
@@ -46,6 +47,7 @@ public static class Daemon
         {
             var addresses = new DaemonAddresses(new Uri(app.Urls.First()), new Uri(app.Urls.Last()));
             log.Listening(addresses.Http, addresses.Grpc, settings.DataDirectory);
+            log.StationServed(StationAddress.For(addresses.Http));
             onReady?.Invoke(addresses);
             await Task.WhenAny([.. parts, desk.Completion]);
             await ending.CancelAsync();

@@ -85,6 +85,7 @@ internal sealed class DemoWard(IReadOnlyList<DemoBed> beds, double speed)
             Console.WriteLine(PlainText.OneLine($"{bed.Name} {bed.Story}."));
         }
 
+        Console.WriteLine($"Open the nurses' station: {addresses.Http}");
         Console.WriteLine($"HTTP: {addresses.Http}v1/beds, /v1/alarms, /metrics and /healthz");
         Console.WriteLine($"gRPC: {addresses.Grpc}");
         Terminal.Note($"To acknowledge an alarm: streamdetect ack ID --server {addresses.Grpc}. Ctrl+C stops the demo.");

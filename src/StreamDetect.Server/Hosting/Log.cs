@@ -12,6 +12,9 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Listening on {Http} (HTTP) and {Grpc} (gRPC). The journal is in {Folder}.")]
     public static partial void Listening(this ILogger log, Uri http, Uri grpc, string folder);
 
+    [LoggerMessage(LogLevel.Information, "The nurses' station is at {Address}")]
+    public static partial void StationServed(this ILogger log, Uri address);
+
     [LoggerMessage(LogLevel.Information, "Bed {Bed} reads stream '{Stream}' from {Host}: {Channels} channels at {RateHz} Hz.")]
     public static partial void StreamOpened(this ILogger log, string bed, string stream, string host, int channels, double rateHz);
 

@@ -53,7 +53,7 @@ internal static class WebHost
         app.MapGrpcService<ModelJson>().Add(MakeRoomForModel);
         app.MapGrpcService<ClipJson>();
         app.MapClipFiles();
-        app.MapStation();
+        app.MapStation(settings.Authentication.Oidc);
         app.MapGrpcHealthChecksService();
         app.MapGrpcReflectionService();
         app.MapHealthChecks("/healthz");

@@ -1,7 +1,9 @@
+using System.Text.Json.Serialization;
 using Grpc.Core;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
 using StreamDetect.Server.Api;
+using StreamDetect.Server.Settings;
 
 namespace StreamDetect.Server.Security;
 
@@ -19,8 +21,9 @@ internal static class Caller
         context.User.Identity?.Name ?? (SocketOwner.Of(context.Connection) is { } account ? UserName.OfAccount(account) : "anonymous");
 
     /// <summary>GET /v1/caller. It is open to all, so that a page can learn whether to ask for a token.</summary>
-    public static async Task DescribeAsync(HttpContext context, bool signInRequired)
+    public static async Task DescribeAsync(HttpContext context, AuthenticationSettings settings)
     {
+        var signInRequired = settings.Required;
         if (signInRequired && (await context.AuthenticateAsync()).Failure is { } failure)
         {
             await Access.ChallengeAsync(context, failure.Message);
@@ -28,6 +31,8 @@ internal static class Caller
         }
 
         var (name, role) = signInRequired ? (context.User.Identity?.Name, SignIn.RoleOf(context.User)) : (NameOf(context), Role.Admin);
-        await context.Response.WriteAsJsonAsync(new { name, role = role is { } held ? SignIn.Word(held) : null, signInRequired });
+        await context.Response.WriteAsJsonAsync(new Description(name, role is { } held ? SignIn.Word(held) : null, signInRequired, settings.Oidc?.Client));
     }
+
+    private sealed record Description(string? Name, string? Role, bool SignInRequired, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] OidcClient? Oidc);
 }

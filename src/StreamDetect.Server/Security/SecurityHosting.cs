@@ -33,7 +33,7 @@ internal static class SecurityHosting
         }
 
         app.UseAuthorization().Use(SignInWatch.InvokeAsync);
-        app.MapGet("/v1/caller", context => Caller.DescribeAsync(context, settings.Required));
+        app.MapGet("/v1/caller", context => Caller.DescribeAsync(context, settings));
     }
 
     public static Task AddProtectiveHeadersAsync(HttpContext context, RequestDelegate next)

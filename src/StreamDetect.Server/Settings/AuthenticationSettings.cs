@@ -21,10 +21,14 @@ internal sealed record AuthenticationSettings(bool Required = false, OidcSetting
 /// <param name="Roles">Ours, by the values of the role claim.</param>
 internal sealed record OidcSettings(Uri Authority, string Audience, string NameClaim, string RoleClaim, ILookup<string, Role> Roles)
 {
+    /// <summary>How the station page signs in with the provider. Null where it does not.</summary>
+    public OidcClient? Client { get; init; }
+
     public static OidcSettings? Read(SettingsSection section)
     {
         var (address, audience) = (section.Text("Authority")?.Trim(), section.Text("Audience")?.Trim());
         var (nameClaim, roleClaim) = (section.Text("NameClaim")?.Trim() ?? "preferred_username", section.Text("RoleClaim")?.Trim() ?? "roles");
+        var (clientId, scope) = (section.Text("ClientId")?.Trim(), section.Text("Scope")?.Trim());
         var mapping = section.Object("Roles");
         var roles = Enum.GetValues<Role>().SelectMany(role => mapping.Texts(role.ToString()), (role, value) => (role, value)).ToLookup(pair => pair.value.Trim(), pair => pair.role);
         mapping.RefuseTheRest();
@@ -40,12 +44,23 @@ internal sealed record OidcSettings(Uri Authority, string Audience, string NameC
             section.Fault("Audience", "is missing");
         }
 
+        if (scope is not null && (clientId is null || !scope.Split(' ').Contains("openid")))
+        {
+            section.Fault("Scope", clientId is null ? "has no effect without ClientId" : $"is '{scope}', which lacks openid");
+        }
+
         // There is no default: a hospital's "admin" need not be this ward's.
         if (roles.Count == 0)
         {
             section.Fault("Roles", "gives nobody a role: list values of the role claim under Viewer, Clinician or Admin");
         }
 
-        return authority is null || audience is null ? null : new(authority, audience, nameClaim, roleClaim, roles);
+        return authority is null || audience is null ? null : new(authority, audience, nameClaim, roleClaim, roles)
+        {
+            Client = clientId is null ? null : new(authority.OriginalString, clientId, scope ?? "openid profile"),
+        };
     }
 }
+
+/// <summary>GET /v1/caller gives it to anyone, so it must hold no secret.</summary>
+internal sealed record OidcClient(string Authority, string ClientId, string Scope);
