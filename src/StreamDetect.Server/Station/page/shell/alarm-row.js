@@ -23,8 +23,8 @@ export function changingAlarmRow(first, station) {
   const subject = `${kindName(first.kind)}, ${bedName}`;
   const mark = h("span", { class: "alarm-mark", "aria-hidden": true });
   const priority = h("span", { class: "visually-hidden" });
-  const message = h("p", { class: "alarm-message" });
-  const progress = h("p", { class: "alarm-progress" });
+  const message = h("p", { class: "alarm-row-message" });
+  const progress = h("p", { class: "alarm-row-progress" });
   const notStored = h("span", { class: "badge", hidden: true }, "Not stored");
   const button = h("button", { class: "button", "aria-label": `Acknowledge ${subject}`, onclick }, "Acknowledge");
   const seizure = seizureOf(first);
@@ -33,7 +33,7 @@ export function changingAlarmRow(first, station) {
     { class: "alarm-row", tabindex: -1 },
     h(
       "p",
-      { class: "alarm-band lamp" },
+      { class: "alarm-row-band lamp" },
       mark,
       priority,
       h("strong", kindName(first.kind)),
@@ -41,13 +41,13 @@ export function changingAlarmRow(first, station) {
     ),
     h(
       "div",
-      { class: "alarm-body" },
+      { class: "alarm-row-body" },
       first.bed
-        ? h("a", { class: "alarm-bed", href: `#/bed/${encodeURIComponent(first.bed)}`, title: bedName }, bedName)
-        : h("span", { class: "alarm-bed" }, bedName),
+        ? h("a", { class: "alarm-row-bed", href: `#/bed/${encodeURIComponent(first.bed)}`, title: bedName }, bedName)
+        : h("span", { class: "alarm-row-bed" }, bedName),
       h(
         "div",
-        { class: "alarm-actions" },
+        { class: "alarm-row-actions" },
         seizure &&
           h(
             "a",
@@ -57,7 +57,7 @@ export function changingAlarmRow(first, station) {
         button,
       ),
       message,
-      h("div", { class: "alarm-foot" }, progress, notStored),
+      h("div", { class: "alarm-row-foot" }, progress, notStored),
     ),
   );
 
