@@ -3,6 +3,8 @@ import { h } from "../lib/dom.js";
 import { dateTime, duration, kindName, plain, priorityMark, priorityName } from "../lib/words.js";
 import { isOfEarlierAdmission, SEIZURE, secondsToAcknowledge } from "./alarms.js";
 
+const MOST_CHANNELS = 3;
+
 export const HEADINGS = ["Raised", "Bed", "Alarm", "Lasted", "Acknowledged", "Verdict"];
 
 /**
@@ -16,7 +18,7 @@ export function historyRow(alarm, ward) {
       h("strong", {}, alarm.bed ? plain(alarm.bed) : "Daemon"),
       isOfEarlierAdmission(alarm, ward) ? h("span", { class: "badge" }, "Earlier admission") : "",
     ],
-    [priorityChip(alarm), alarmLink(alarm, kindName(alarm.kind)), detail(alarm.message)],
+    [priorityChip(alarm), alarmLink(alarm, kindName(alarm.kind)), detail(cause(alarm))],
     lasted(alarm),
     answer(alarm),
     verdict(alarm),
@@ -46,6 +48,13 @@ function priorityChip(alarm) {
     { class: "badge history-priority", role: "img", "aria-label": name, title: name, ...state },
     priorityMark(alarm.priority),
   );
+}
+
+/** @param {Alarm} alarm */
+function cause({ seizure, message }) {
+  if (!seizure) return message;
+  const channels = seizure.channels.slice(0, MOST_CHANNELS).join(", ");
+  return `Score ${seizure.score.toFixed(2)}${channels && `, strongest in ${channels}`}`;
 }
 
 /** @param {string | undefined} text */

@@ -14,6 +14,7 @@ import { HOUR, isoTime, spanChooser } from "./span.js";
 const LOOK_BACK = 24 * HOUR;
 const TRENDS_KEPT = 12 * HOUR;
 const TREND_STEPS = 360;
+const SETTLE_MS = 3000;
 
 /** @type {Choice[]} */
 const SHIFTS = [
@@ -47,7 +48,7 @@ export function mount(root, station) {
   );
 
   const reload = keepFresh(station, {
-    settleMs: 2000,
+    settleMs: SETTLE_MS,
     load: async () => loadShift(station, time.span()),
     show(shift) {
       setText(problem, "");

@@ -66,7 +66,7 @@ export function spikes(report) {
 export function models(report) {
   const rows = report.models.map((model) => [
     plain(model.name),
-    `${model.task === "seizure" ? "Seizures" : "Spikes"}`,
+    model.task === "seizure" ? "Seizures" : "Spikes",
     plain(model.sensitivity ?? "–"),
     Number(model.threshold.toFixed(3)),
     model.channels,
@@ -79,7 +79,7 @@ export function models(report) {
       h(
         "details",
         {},
-        h("summary", {}, `Limits of ${plain(model.name)}`),
+        h("summary", {}, `Limits of the model ${plain(model.name)}`),
         h(
           "ul",
           {},
@@ -123,7 +123,7 @@ function finding(report) {
       : "";
   return [
     `${counted(lengths.length, "seizure")} detected`,
-    `${total}${longest}. Nobody has confirmed these detections.${rest}`,
+    `${total}${longest}, with pauses of under 90 s. These are a model's detections, which nobody has confirmed.${rest}`,
   ];
 }
 
