@@ -18,7 +18,7 @@ const RETRY_MS = 3000;
 export async function clipPanel(alarm, station, verdict) {
   const { api, signal } = station;
   const path = `/v1/clips/${encodeURIComponent(alarm.id)}`;
-  const element = h("div", { class: "alarm-body" });
+  const element = h("div", { class: "alarm-evidence" });
   const state = h("p", { class: "dim" });
   const download = h("button", { class: "button", type: "button", onclick: save }, "Download EDF+");
   const file = h("div", { class: "panel clip-file" }, state, station.may("clinician") && download);

@@ -18,7 +18,7 @@ export function mount(root, station, id) {
   const facts = h("dl", { class: "facts-row" });
   const actions = h("div", { class: "head-actions toolbar" });
   const message = h("p", { class: "dim alarm-words" });
-  const body = h("div", { class: "alarm-body" });
+  const body = h("div", { class: "alarm-evidence" });
   root.classList.add("alarm-view");
   root.append(h("div", { class: "view-head" }, title, badges, facts, actions), message, body);
 
@@ -91,7 +91,7 @@ function followAlarm(id, { api, ward, signal }, body, show) {
     show(alarm);
   };
   ward.addEventListener("alarm", onAlarm, { signal });
-  poll(signal, async () => {
+  const readNow = poll(signal, async () => {
     const eventsBefore = events;
     try {
       const { alarm } = await api.get(`/v1/alarms/${encodeURIComponent(id || "-")}`);
@@ -103,6 +103,7 @@ function followAlarm(id, { api, ward, signal }, body, show) {
       return error instanceof ApiError && error.status === 404 ? Number.POSITIVE_INFINITY : RETRY_MS;
     }
   });
+  ward.addEventListener("gap", readNow, { signal });
 }
 
 /** @param {Alarm} alarm */

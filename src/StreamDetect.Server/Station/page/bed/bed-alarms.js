@@ -3,8 +3,7 @@ import { reason } from "../lib/api.js";
 import { h, setText } from "../lib/dom.js";
 import { refill } from "../lib/panels.js";
 import { poll } from "../lib/poll.js";
-import { clockTime, dateTime, kindName, priorityRank } from "../lib/words.js";
-import { alarmRow } from "../shell/alarm-row.js";
+import { clockTime, dateTime, kindName, priorityMark, priorityName, priorityRank } from "../lib/words.js";
 
 const LISTED = 20;
 const MOST_KEPT = 1000;
@@ -15,7 +14,7 @@ const VERDICT_WORDS = new Map([
 ]);
 
 /**
- * An admission's active alarms, then those of its last 12 hours.
+ * An admission's active alarms, then those of its last 12 hours. They are answered in the ward's list beside it.
  * @param {string} bed
  * @param {string} admissionId
  * @param {Station} station
@@ -23,8 +22,7 @@ const VERDICT_WORDS = new Map([
  */
 export function bedAlarms(bed, admissionId, station, onRecent) {
   const { api, ward, signal } = station;
-  const activeList = h("div", { class: "active-alarms" });
-  const pastList = h("ul", { class: "past-alarms" });
+  const list = h("ul", { class: "bed-alarm-list" });
   const note = h("p", { class: "dim" });
   /** @type {Map<string, Alarm>} */
   let recent = new Map();
@@ -41,10 +39,15 @@ export function bedAlarms(bed, admissionId, station, onRecent) {
       .filter((alarm) => !ward.alarms.has(alarm.id))
       .sort((a, b) => Date.parse(b.raiseTime) - Date.parse(a.raiseTime))
       .slice(0, LISTED);
-    const activeShown = active.map((alarm) => ({ ...alarm, seizure: undefined }));
-    refill(activeList, activeShown, () => active.map((alarm) => alarmRow(alarm, station)));
-    refill(pastList, past, () => past.map(pastRow));
-    const isQuiet = active.length + past.length === 0;
+    const rows = [...active, ...past].map(({ id, kind, raiseTime, priority, review }, index) => ({
+      id,
+      kind,
+      raiseTime,
+      priority: index < active.length ? priority : "",
+      verdict: review?.verdict ?? "",
+    }));
+    refill(list, rows, () => rows.map(listRow));
+    const isQuiet = rows.length === 0;
     setText(note, fault ? `Earlier alarms cannot be read. ${fault}` : isQuiet ? "None in the last 12 hours." : "");
   }
 
@@ -81,22 +84,29 @@ export function bedAlarms(bed, admissionId, station, onRecent) {
   }
 
   ward.addEventListener("alarm", onAlarm, { signal });
+  ward.addEventListener("gap", readNow, { signal });
   ward.addEventListener("change", onChange, { signal });
   show();
   return h(
     "div",
     { class: "panel bed-alarms" },
-    h("h2", { class: "panel-title" }, "Alarms"),
-    h("div", { class: "alarm-scroll" }, activeList, pastList, note),
+    h("h2", { class: "panel-title" }, "This patient's alarms"),
+    h("div", { class: "alarm-scroll" }, list, note),
   );
 }
 
-/** @param {Alarm} alarm */
-function pastRow({ id, kind, raiseTime, seizure, review }) {
+/** @param {{ id: string, kind: string, raiseTime: string, priority: string, verdict: string }} row Only an active one has a priority. */
+function listRow({ id, kind, raiseTime, priority, verdict }) {
   return h(
     "li",
     h("time", { class: "dim", datetime: raiseTime, title: dateTime(raiseTime) }, clockTime(raiseTime)),
     h("a", { href: `#/alarm/${encodeURIComponent(id)}` }, kindName(kind)),
-    seizure && h("span", { class: "dim" }, VERDICT_WORDS.get(review?.verdict ?? "") ?? "not reviewed"),
+    priority
+      ? h(
+          "span",
+          { class: "badge", "data-priority": priorityName(priority).toLowerCase() },
+          `${priorityMark(priority)} active`,
+        )
+      : h("span", { class: "dim" }, kind === "ALARM_KIND_SEIZURE" && (VERDICT_WORDS.get(verdict) ?? "to review")),
   );
 }

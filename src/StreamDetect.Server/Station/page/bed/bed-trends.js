@@ -24,6 +24,8 @@ export class BedTrends {
   /** @type {Alarm[]} */
   #alarms = [];
   #readNow;
+  #bedName;
+  #ward;
 
   /**
    * @param {string} bed
@@ -31,6 +33,8 @@ export class BedTrends {
    * @param {Station} station
    */
   constructor(bed, admissionId, { api, ward, signal }) {
+    this.#bedName = bed;
+    this.#ward = ward;
     this.element = h(
       "div",
       { class: "panel bed-trends" },
@@ -81,6 +85,16 @@ export class BedTrends {
     this.#readNow();
   }
 
+  /**
+   * Trends count samples, so a fast replay has put an alarm further back than the clock has.
+   * @param {Alarm} alarm
+   */
+  #timeInTrends({ raiseTime, seizure }) {
+    const analysedSeconds = this.#ward.beds.get(this.#bedName)?.analysedSeconds ?? 0;
+    const samplesAgo = seizure ? Math.max(0, analysedSeconds - seizure.raisedSeconds) : 0;
+    return Math.min(Date.parse(raiseTime), this.#ward.now() - samplesAgo * 1000);
+  }
+
   #show() {
     const { seizureScores = [], stepSeconds = 0 } = this.#trends;
     const first = seizureScores.findIndex((score) => score >= 0);
@@ -90,7 +104,7 @@ export class BedTrends {
       button.setAttribute("aria-pressed", String(SPANS[index] === spanSeconds));
     }
     const marks = this.#alarms.map((alarm) => ({
-      time: Date.parse(alarm.raiseTime),
+      time: this.#timeInTrends(alarm),
       label: `${kindName(alarm.kind)} alarm at ${clockTime(alarm.raiseTime)}`,
       href: `#/alarm/${encodeURIComponent(alarm.id)}`,
     }));

@@ -20,11 +20,12 @@ export function electrodeMap(electrodes, bad) {
   const distances = sites.flatMap((a, index) => sites.slice(0, index).map((b) => Math.hypot(a.x - b.x, a.y - b.y)));
   const radius = clamp(Math.min(...distances) / 2 - 0.3, 4, 13);
 
+  const good = electrodes.filter((name) => !bad.includes(name));
   const lines = [
-    { state: "bad", words: bad.length > 0 ? `Bad: ${bad.map(plain).join(", ")}` : "None bad" },
-    { state: "absent", words: absent.length > 0 ? `Absent: ${absent.join(", ")}` : "None absent" },
-    { state: "good", words: `${electrodes.filter((name) => !bad.includes(name)).length} connected` },
-  ];
+    { state: "good", count: good.length, words: `${good.length} connected` },
+    { state: "bad", count: bad.length, words: `Bad: ${bad.map(plain).join(", ")}` },
+    { state: "absent", count: absent.length, words: `Absent: ${absent.join(", ")}` },
+  ].filter((line) => line.count > 0);
   return h(
     "div",
     { class: "electrode-map" },

@@ -6,6 +6,7 @@ import { SPECTRUM_DECIBELS, SPECTRUM_GRADIENT } from "./spectrogram.js";
 import { Surface } from "./surface.js";
 import { trendRows } from "./trend-rows.js";
 
+const TITLE_PIXELS = 92;
 const MARK_PIXELS = 24;
 const TREND_HINT = "Point at the trends, or use the arrow keys, to read their values.";
 
@@ -140,7 +141,12 @@ class TrendsPanel {
     const surface = this.#surface;
     const { colours } = surface;
     const { start, step, steps } = this.#axis;
-    const plot = { x: 92, y: MARK_PIXELS, width: surface.width - 92, height: surface.height - MARK_PIXELS - 18 };
+    const plot = {
+      x: TITLE_PIXELS,
+      y: MARK_PIXELS,
+      width: surface.width - TITLE_PIXELS,
+      height: surface.height - MARK_PIXELS - 18,
+    };
     this.#plot = plot;
     const weights = this.#rows.reduce((sum, row) => sum + row.weight, 0);
     const ticks = steps > 0 ? this.#ticks() : [];
@@ -163,7 +169,8 @@ class TrendsPanel {
       y += box.height + 6;
     }
     for (const tick of ticks.filter((time) => this.#x(time) < surface.width - 24)) {
-      surface.write(this.#format(tick), this.#x(tick), y + 6, { align: "center" });
+      const label = this.#options.formatTime?.(tick) ?? clockTime(tick).replace(/:00$/, "");
+      surface.write(label, this.#x(tick), y + 6, { align: "center" });
     }
     this.#drawMarks();
     if (this.#cursorTime !== undefined) {
@@ -197,7 +204,7 @@ class TrendsPanel {
     }
 
     // The links stay while they are the same, so that the focus does.
-    const shown = JSON.stringify(placed.map(({ mark }) => mark));
+    const shown = JSON.stringify(placed.map(({ mark }) => [mark.label, mark.href ?? mark.time]));
     if (shown !== this.#shownMarks) {
       this.#shownMarks = shown;
       this.#marks.replaceChildren(...placed.map(({ mark }) => this.#markLink(mark)));

@@ -6,7 +6,7 @@ const MICROVOLTS_PER_MILLIMETRE = [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200];
 const PAGE_SECONDS = [2, 5, 10, 15, 20, 30, 60];
 
 // The last choice holds for the next view.
-const chosenScales = { gain: innerWidth < 700 ? 15 : 10, seconds: innerWidth < 700 ? 5 : innerWidth < 1500 ? 10 : 15 };
+const chosenScales = { gain: innerHeight < 900 ? 15 : 10, seconds: innerWidth < 700 ? 5 : innerWidth < 1500 ? 10 : 15 };
 
 /**
  * @param {string} text
