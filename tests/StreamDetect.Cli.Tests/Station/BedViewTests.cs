@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using Microsoft.Playwright;
 using StreamDetect.Cli.Tests.Intake;
 using StreamDetect.Cli.Tests.Ward;
 
 namespace StreamDetect.Cli.Tests.Station;
 
-public sealed class BedViewTests : StationTest
+public sealed partial class BedViewTests : StationTest
 {
     private const string Labels = "Fp1 F7 T7 P7 O1 Fp2 F8 T8 P8 O2";
     private const float PulseMicrovolts = 60;
@@ -46,12 +47,14 @@ public sealed class BedViewTests : StationTest
         await frame.PressAsync(" ");
         await Expect(notice).ToContainTextAsync("Paused: not live");
         await Expect(live).ToHaveTextAsync("Not live");
-        await Expect(page.Locator(".trends-canvas")).ToHaveAttributeAsync("aria-label", new System.Text.RegularExpressions.Regex("highest seizure probability"));
+        await Expect(page.Locator(".trends-canvas")).ToHaveAttributeAsync("aria-label", FilledTrends());
         await page.Locator(".trends-slider").PressAsync("End");
         await Expect(page.Locator(".trends-readout")).ToContainTextAsync(" · ");
         await AssertAccessibleAsync(page);
         await Button(page, "Go live").ClickAsync();
         await Expect(live).ToHaveTextAsync("Live");
+
+        await AssertGapsStayEmptyAsync(page);
 
         await stop.CancelAsync();
         await sending;
@@ -87,6 +90,23 @@ public sealed class BedViewTests : StationTest
         }
         """,
         side);
+
+    [GeneratedRegex("highest seizure probability")]
+    private static partial Regex FilledTrends();
+
+    /// <summary>Of ten seconds, the third and fourth are not numbers, and the seventh and eighth were never sent.</summary>
+    private static async Task AssertGapsStayEmptyAsync(IPage page) => Assert.Equal("##..##..##", await page.EvaluateAsync<string>(
+        """
+        async () => {
+          const [{ Eeg }, { TraceTiles }] = await Promise.all([import("/station/draw/eeg.js"), import("/station/draw/eeg-traces.js")]);
+          const run = (start, seconds, value) => ({ start, end: start + seconds, samples: new Float32Array(100 * seconds).fill(value) });
+          const eeg = new Eeg([{ name: "Fp1-F7" }], 100, [run(0, 2, 1), run(2, 2, NaN), run(4, 2, 1), run(8, 2, 1)]);
+          const pen = new OffscreenCanvas(500, 20).getContext("2d");
+          const style = { rows: [{ middle: 10, reach: 10, colour: "blue" }], height: 20, perSecond: 50, perMicrovolt: 1, lineWidth: 1 };
+          new TraceTiles().draw(pen, eeg, style, { seconds: 0, x: 0, width: 500 });
+          return Array.from({ length: 10 }, (_, second) => (pen.getImageData(50 * second + 2, 0, 46, 20).data.some(Boolean) ? "#" : ".")).join("");
+        }
+        """));
 
     private static async Task AssertPulsesAsync(IPage page, double microvoltsPerMillimetre)
     {
