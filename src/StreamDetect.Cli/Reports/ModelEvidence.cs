@@ -10,7 +10,7 @@ internal sealed class ModelEvidence(DetectionModel model, IDetectionListener nex
     private readonly TimeSpan window = TimeSpan.FromSeconds(model.Card.Input.WindowSeconds);
     private readonly Queue<(TimeSpan End, float Score)> recent = [];
     private readonly List<(TimeSpan End, float Score)> kept = [];
-    private readonly List<(SeizureEpisode Episode, Dictionary<string, float> Peaks)> episodes = [];
+    private readonly List<(SeizureEpisode Episode, ChannelScores Channels)> episodes = [];
     private TimeSpan scoredUntil;
 
     public DetectionModel Model => model;
@@ -35,14 +35,9 @@ internal sealed class ModelEvidence(DetectionModel model, IDetectionListener nex
         Analysed += score.End - scoredUntil < window ? score.End - scoredUntil : window;
         scoredUntil = score.End;
         Remember(score);
-        var channelScores = score.End == Latest?.End ? score.ChannelScores.Span : [];
-        for (var channel = 0; channel < channelScores.Length; channel++)
+        if (score.End == Latest?.End)
         {
-            if (float.IsFinite(channelScores[channel]))
-            {
-                var peaks = episodes[^1].Peaks;
-                peaks[Channels[channel]] = Math.Max(channelScores[channel], peaks.GetValueOrDefault(Channels[channel]));
-            }
+            episodes[^1].Channels.Add(Channels, score.ChannelScores.Span);
         }
     }
 
@@ -52,11 +47,11 @@ internal sealed class ModelEvidence(DetectionModel model, IDetectionListener nex
         var (episode, isNew) = DetectionMerger.Step(Latest, detection);
         if (isNew)
         {
-            episodes.Add((episode, []));
+            episodes.Add((episode, new()));
         }
         else
         {
-            episodes[^1] = (episode, episodes[^1].Peaks);
+            episodes[^1] = (episode, episodes[^1].Channels);
         }
 
         kept.AddRange(recent);
@@ -71,9 +66,9 @@ internal sealed class ModelEvidence(DetectionModel model, IDetectionListener nex
 
     public IEnumerable<(TimeSpan End, float Score)> ScoresIn(Stretch stretch) => kept.Where(score => score.End > stretch.From && score.End <= stretch.Until);
 
-    /// <summary>Each channel's highest score in a seizure. Null unless this model gave the seizure its score.</summary>
-    public IReadOnlyDictionary<string, float>? PeaksIn(SeizureEpisode seizure) =>
-        episodes.Find(own => own.Episode.Start >= seizure.Start && own.Episode.End <= seizure.End && own.Episode.Score == seizure.Score).Peaks;
+    /// <summary>What each channel scored in a seizure. Null unless this model gave the seizure its score.</summary>
+    public ChannelScores? ChannelsIn(SeizureEpisode seizure) =>
+        episodes.Find(own => own.Episode.Start >= seizure.Start && own.Episode.End <= seizure.End && own.Episode.Score == seizure.Score).Channels;
 
     private void Remember(in WindowScore score)
     {

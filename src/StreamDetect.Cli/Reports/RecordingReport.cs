@@ -85,7 +85,8 @@ internal sealed class RecordingReport(Recording recording, string? sensitivity)
     private object Describe(SeizureEpisode seizure, Stretch? excerpt, PackedEeg? eeg)
     {
         var around = ExcerptPlan.Around(seizure, recording.Duration);
-        var model = models.FindIndex(evidence => evidence.PeaksIn(seizure) is not null);
+        var model = models.FindIndex(evidence => evidence.ChannelsIn(seizure) is not null);
+        var channels = models[model].ChannelsIn(seizure)!;
         return new
         {
             FromSeconds = around.From.TotalSeconds,
@@ -99,7 +100,7 @@ internal sealed class RecordingReport(Recording recording, string? sensitivity)
                 RaisedSeconds = InClip(seizure.RaisedAt),
                 EndSeconds = InClip(seizure.End),
                 Scores = models[model].ScoresIn(around).Select(window => new { Seconds = InClip(window.End), Score = MathF.Round(window.Score, 4) }),
-                Channels = models[model].PeaksIn(seizure)!.Select(peak => new { Name = peak.Key, PeakScore = peak.Value }),
+                Channels = channels.Peaks.Select(peak => new { Name = peak.Key, PeakScore = peak.Value, RaisedScore = channels.AtAlarm.GetValueOrDefault(peak.Key) }),
             },
             Excerpt = excerpt is { } cut ? new { FromSeconds = InClip(cut.From), UntilSeconds = InClip(cut.Until), Eeg = eeg } : null,
         };

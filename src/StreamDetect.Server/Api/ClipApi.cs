@@ -32,7 +32,10 @@ internal sealed class ClipApi(ClipStore store, AlarmDesk desk, DaemonSettings se
             Truncated = truncated,
             Threshold = (float)(head.Threshold ?? 0),
             Scores = { evidence.Scores.Select(window => new V1.ClipScore { Seconds = window.Seconds, Score = window.Score }) },
-            Channels = { evidence.ChannelPeaks.Select(peak => new ClipChannel { Name = peak.Key, PeakScore = peak.Value }) },
+            Channels =
+            {
+                evidence.ChannelPeaks.Select(peak => new ClipChannel { Name = peak.Key, PeakScore = peak.Value, RaisedScore = evidence.ChannelsAtAlarm?.GetValueOrDefault(peak.Key) ?? 0 }),
+            },
         };
     }
 

@@ -1,4 +1,5 @@
 using StreamDetect.Detection;
+using StreamDetect.Server.Display;
 
 namespace StreamDetect.Server.Clips;
 
@@ -13,7 +14,7 @@ internal sealed class ClipCut(string alarmId, EegRing ring, Queue<(TimeSpan End,
 
     private static readonly TimeSpan HandOverEvery = TimeSpan.FromSeconds(0.25);
 
-    private readonly Dictionary<string, float> peaks = [];
+    private readonly ChannelScores channelScores = new();
     private float[] buffer = new float[(int)(HandOverEvery.TotalSeconds * ring.Layout.RateHz) * ring.Layout.Labels.Count];
     private TimeSpan start;
     private TimeSpan seizureEnd;
@@ -52,18 +53,10 @@ internal sealed class ClipCut(string alarmId, EegRing ring, Queue<(TimeSpan End,
             return;
         }
 
-        var channelScores = window.End == seizureEnd ? window.ChannelScores.Span : [];
-        for (var channel = 0; channel < channelScores.Length; channel++)
-        {
-            if (float.IsFinite(channelScores[channel]))
-            {
-                peaks[channels[channel]] = Math.Max(channelScores[channel], peaks.GetValueOrDefault(channels[channel]));
-            }
-        }
-
+        channelScores.Add(channels, window.End == seizureEnd ? window.ChannelScores.Span : []);
         ClipScore[] fresh = [.. scores.Where(past => past.End > scoredUntil && past.End <= Until).Select(past => new ClipScore(SecondsOf(past.End), past.Score))];
         scoredUntil = Earlier(window.End, Until);
-        writer.Append(alarmId, ClipLog.Entry(new ClipEvidence(SecondsOf(seizureEnd), fresh, peaks)));
+        writer.Append(alarmId, ClipLog.Entry(new ClipEvidence(SecondsOf(seizureEnd), fresh, channelScores.Peaks, channelScores.AtAlarm)));
     }
 
     /// <summary>The ring has new frames.</summary>

@@ -18,7 +18,9 @@ internal readonly record struct ClipScore(double Seconds, float Score);
 
 /// <param name="EndSeconds">Of the last detection.</param>
 /// <param name="ChannelPeaks">Each channel's highest score in any detection.</param>
-internal sealed record ClipEvidence(double EndSeconds, IReadOnlyList<ClipScore> Scores, IReadOnlyDictionary<string, float> ChannelPeaks);
+/// <param name="ChannelsAtAlarm">Each channel's score in the first detection.</param>
+internal sealed record ClipEvidence(
+    double EndSeconds, IReadOnlyList<ClipScore> Scores, IReadOnlyDictionary<string, float> ChannelPeaks, IReadOnlyDictionary<string, float>? ChannelsAtAlarm = null);
 
 /// <summary>All of a clip but its samples.</summary>
 internal sealed record ClipSummary(ClipHead Head, double DurationSeconds, bool Complete, bool Truncated, ClipEvidence Evidence);

@@ -37,6 +37,7 @@ public sealed class ClipStoreTests
         Close.Equal(sound.SelectMany(frame => ClipScene.Frame(first + frame)), sound.SelectMany(frame => mne.Frames[(3 * frame)..((3 * frame) + 3)]), 0.3);
         Assert.Equal(Enumerable.Range(1, 196).Except([71, 72, 73]).Select(second => (double)second), summary.Evidence.Scores.Select(score => score.Seconds));
         Assert.Equal(KeyValuePair.Create("Fp1-F7", 0.206f), Assert.Single(summary.Evidence.ChannelPeaks));
+        Assert.Equal(KeyValuePair.Create("Fp1-F7", 0.105f), Assert.Single(summary.Evidence.ChannelsAtAlarm!));
     }
 
     [Fact]

@@ -26,6 +26,7 @@ public sealed partial class AlarmViewTests : StationTest
         await Expect(page.Locator("h1")).ToHaveTextAsync($"Seizure: {HostileName}");
         await AssertEegShownAsync(page);
         await Expect(page.Locator(".rank li")).ToHaveCountAsync(4);
+        await Expect(Button(page, "At the alarm")).ToHaveAttributeAsync("aria-pressed", "true");
         await Expect(page.Locator(".scalp-map line")).ToHaveCountAsync(4);
 
         var place = page.GetByRole(AriaRole.Slider, new() { Name = "Place in the clip" });

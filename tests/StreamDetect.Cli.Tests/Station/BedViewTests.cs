@@ -34,6 +34,8 @@ public sealed partial class BedViewTests : StationTest
         var (fp1, o2) = ((await page.Locator("[data-site=Fp1].good").BoundingBoxAsync())!, (await page.Locator("[data-site=O2]").BoundingBoxAsync())!);
         Assert.True(fp1.X < o2.X && fp1.Y < o2.Y, "The nose is up, and the patient's left is on the left.");
 
+        await Button(page, "Larger traces").ClickAsync();
+        await Expect(page.Locator(".eeg-setting")).ToHaveTextAsync(["10 µV/mm", "10 s"]);
         await AssertPulsesAsync(page, microvoltsPerMillimetre: 10);
         foreach (var key in new[] { "+", "+", "+", "+", "ArrowDown" })
         {

@@ -13,6 +13,6 @@ export function alarmFacts({ seizure, raiseTime, endTime, acknowledgement }) {
     "Highest score": seizure?.score.toFixed(2),
     Ended: endTime ? clockTime(endTime) : "not yet",
     Acknowledged: acknowledgement ? `${clockTime(acknowledgement.time)} by ${plain(acknowledgement.user)}` : "no",
-    "Model SHA-256": seizure && `${seizure.modelSha256.slice(0, 12)}…`,
+    "Model SHA-256": seizure && `${seizure.modelSha256.slice(0, 16)}…`,
   };
 }

@@ -15,14 +15,13 @@ const RETRY_MS = 3000;
  * @param {Station} station
  * @param {HTMLElement} verdict Shown with or without EEG.
  */
-export async function clipPanel(alarm, station, verdict) {
+export function clipPanel(alarm, station, verdict) {
   const { api, signal } = station;
   const path = `/v1/clips/${encodeURIComponent(alarm.id)}`;
   const element = h("div", { class: "alarm-evidence" });
   const state = h("p", { class: "dim" });
   const download = h("button", { class: "button", type: "button", onclick: save }, "Download EDF+");
   const file = h("div", { class: "panel clip-file" }, state, station.may("clinician") && download);
-  const threshold = await thresholdNow(alarm, station);
   /** @type {ReturnType<typeof seizureReview> | undefined} */
   let review;
 
@@ -43,8 +42,7 @@ export async function clipPanel(alarm, station, verdict) {
       const clip = await api.get(path);
       if (review) review.update(clip);
       else {
-        const parts = { clip, readSignal, threshold, thresholdName: "threshold now", beside: [verdict, file], signal };
-        review = seizureReview(parts);
+        review = seizureReview({ clip, readSignal, beside: [verdict, file], signal });
         element.replaceChildren(review);
       }
       const end = !clip.complete ? ", still recording" : clip.truncated ? ", cut short" : "";
@@ -66,24 +64,4 @@ export async function clipPanel(alarm, station, verdict) {
     }
   });
   return element;
-}
-
-/**
- * An alarm does not keep its threshold. The bed's is worth showing only for the same patient and model.
- * @param {Alarm} alarm
- * @param {Station} station
- * @returns {Promise<number | undefined>}
- */
-async function thresholdNow({ bed, admissionId, seizure }, { api }) {
-  try {
-    const [{ beds }, { beds: trends }] = await Promise.all([
-      api.get("/v1/beds"),
-      api.get("/v1/beds:listTrends", { bed, seconds: 10 }),
-    ]);
-    const model = beds.find((/** @type {{ name: string }} */ found) => found.name === bed)?.modelSha256;
-    const isSame = trends[0]?.admissionId === admissionId && model === seizure?.modelSha256;
-    return isSame ? trends[0].trends.threshold : undefined;
-  } catch {
-    return undefined;
-  }
 }

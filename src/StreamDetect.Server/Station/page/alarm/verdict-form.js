@@ -40,7 +40,7 @@ export function verdictForm(alarmId, station, onStored) {
   }
 
   const form = station.may("clinician")
-    ? [h("label", h("span", { class: "dim" }, "Comment"), comment), h("div", { class: "verdicts" }, buttons), fault]
+    ? [h("label", h("span", { class: "dim" }, "Comment"), comment), h("div", { class: "halves" }, buttons), fault]
     : h("p", { class: "dim" }, "Only a clinician can review an alarm.");
   return {
     element: h("div", { class: "panel verdict-form" }, h("h2", { class: "panel-title" }, "Review"), stored, form),

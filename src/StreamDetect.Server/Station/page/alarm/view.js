@@ -28,7 +28,7 @@ export function mount(root, station, id) {
     const alarm = latest;
     if (!alarm) return;
     setText(title, `${kindName(alarm.kind)}${alarm.bed && `: ${plain(alarm.bed)}`}`);
-    setText(message, plain(alarm.message));
+    setText(message, alarm.seizure ? "" : plain(alarm.message));
     showFacts(facts, alarmFacts(alarm));
 
     const bed = ward.beds.get(alarm.bed);
@@ -64,11 +64,11 @@ export function mount(root, station, id) {
 function showSeizure(body, id, station) {
   const form = verdictForm(id, station, (alarm) => form.show(alarm));
   let isShown = false;
-  followAlarm(id, station, body, async (alarm) => {
+  followAlarm(id, station, body, (alarm) => {
     form.show(alarm);
     if (isShown) return;
     isShown = true;
-    body.replaceChildren(await clipPanel(alarm, station, form.element));
+    body.replaceChildren(clipPanel(alarm, station, form.element));
   });
 }
 

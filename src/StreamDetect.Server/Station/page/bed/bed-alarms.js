@@ -13,6 +13,9 @@ const VERDICT_WORDS = new Map([
   ["VERDICT_FALSE_ALARM", "false"],
 ]);
 
+/** @type {(a: Alarm, b: Alarm) => number} */
+const newestFirst = (a, b) => Date.parse(b.raiseTime) - Date.parse(a.raiseTime);
+
 /**
  * An admission's active alarms, then those of its last 12 hours. They are answered in the ward's list beside it.
  * @param {string} bed
@@ -34,10 +37,10 @@ export function bedAlarms(bed, admissionId, station, onRecent) {
   function show() {
     const active = [...ward.alarms.values()]
       .filter((alarm) => alarm.bed === bed)
-      .sort((a, b) => priorityRank(b.priority) - priorityRank(a.priority));
+      .sort((a, b) => priorityRank(b.priority) - priorityRank(a.priority) || newestFirst(a, b));
     const past = [...recent.values()]
       .filter((alarm) => !ward.alarms.has(alarm.id))
-      .sort((a, b) => Date.parse(b.raiseTime) - Date.parse(a.raiseTime))
+      .sort(newestFirst)
       .slice(0, LISTED);
     const rows = [...active, ...past].map(({ id, kind, raiseTime, priority, review }, index) => ({
       id,

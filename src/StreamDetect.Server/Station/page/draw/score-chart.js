@@ -8,7 +8,7 @@ import { Surface } from "./surface.js";
  * @property {number} seconds The whole length.
  * @property {{ seconds: number, label: string }[]} moments
  * @property {{ start: number, seconds: number }} page The part whose EEG is shown.
- * @property {{ value: number, name: string }} [threshold]
+ * @property {number} [threshold]
  * @property {(seconds: number) => string} formatSeconds
  */
 
@@ -77,9 +77,9 @@ export class ScoreChart {
     }
     this.#drawScores();
     if (threshold) {
-      const line = this.#y(threshold.value);
+      const line = this.#y(threshold);
       surface.dashAcross(this.#plot, line, colours["text-dim"]);
-      surface.write(`${threshold.name} ${threshold.value.toFixed(2)}`, x + 6, line + (threshold.value > 0.5 ? 10 : -9));
+      surface.write(`threshold ${threshold.toFixed(2)}`, x + 6, line + (threshold > 0.5 ? 10 : -9));
     }
     for (const [index, moment] of moments.entries()) {
       const at = this.#x(moment.seconds);

@@ -77,8 +77,9 @@
  * @property {number} endSeconds
  * @property {boolean} complete
  * @property {boolean} truncated
+ * @property {number} [threshold]
  * @property {{ seconds: number, score: number }[]} scores
- * @property {{ name: string, peakScore: number }[]} channels
+ * @property {{ name: string, peakScore: number, raisedScore: number }[]} channels
  */
 
 /** @typedef {Record<string, string | number | boolean | string[] | undefined>} Query Empty values are left out. */

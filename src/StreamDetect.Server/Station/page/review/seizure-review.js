@@ -1,7 +1,7 @@
 /** @import { Clip, Signal } from "../lib/types.js" */
 import { Eeg } from "../draw/eeg.js";
 import { clamp } from "../draw/scales.js";
-import { scalpMap } from "../draw/scalp-map.js";
+import { ScalpMap } from "../draw/scalp-map.js";
 import { ScoreChart } from "../draw/score-chart.js";
 import { h } from "../lib/dom.js";
 import { clockTime } from "../lib/words.js";
@@ -13,8 +13,7 @@ const READ_MARGIN_SECONDS = 20;
  * @typedef {object} ReviewParts
  * @property {Clip} clip
  * @property {(startSeconds: number, durationSeconds: number) => Promise<Signal | undefined>} readSignal
- * @property {number} [threshold]
- * @property {string} [thresholdName]
+ * @property {number} [threshold] The clip's own by default.
  * @property {(seconds: number) => string} [formatSeconds] Names a second of the clip. The local clock by default.
  * @property {"h2" | "h3"} [heading]
  * @property {HTMLElement[]} [beside] Panels to go above the scalp map.
@@ -36,7 +35,7 @@ class SeizureReview {
   #clip;
   #viewer;
   #chart = new ScoreChart((start) => this.#moveTo(Math.round(start)));
-  #scalp = h("div");
+  #scalp = new ScalpMap();
   #start = 0;
   #held = { eeg: new Eeg(), from: 0, to: 0 };
   #isReading = false;
@@ -73,7 +72,12 @@ class SeizureReview {
         "div",
         { class: "side-column" },
         ...(parts.beside ?? []),
-        h("div", { class: "panel" }, h(heading, { class: "panel-title" }, "Channels that drove it"), this.#scalp),
+        h(
+          "div",
+          { class: "panel" },
+          h(heading, { class: "panel-title" }, "Channels that drove it"),
+          this.#scalp.element,
+        ),
       ),
     );
     this.#start = this.#onsetPage();
@@ -83,7 +87,7 @@ class SeizureReview {
   /** @param {Clip} clip */
   update(clip) {
     this.#clip = clip;
-    this.#scalp.replaceChildren(scalpMap(clip.channels));
+    this.#scalp.show(clip.channels);
     this.#show();
   }
 
@@ -99,7 +103,7 @@ class SeizureReview {
 
   #show() {
     const { durationSeconds, onsetSeconds, raisedSeconds, endSeconds, scores } = this.#clip;
-    const { threshold, thresholdName = "threshold" } = this.#parts;
+    const { threshold = this.#clip.threshold } = this.#parts;
     const startTime = Date.parse(this.#clip.startTime);
     const formatSeconds = this.#parts.formatSeconds ?? ((seconds) => clockTime(startTime + seconds * 1000));
     const [start, seconds] = [this.#start, this.#viewer.seconds];
@@ -117,7 +121,7 @@ class SeizureReview {
       seconds: durationSeconds,
       moments,
       page: { start, seconds },
-      threshold: threshold ? { value: threshold, name: thresholdName } : undefined,
+      threshold,
       formatSeconds,
     });
 
