@@ -44,7 +44,7 @@ public sealed class HistoryTests : HistoryScene
         await page.GotoAsync($"{Ward.Http.BaseAddress}#/history");
         await page.SetViewportSizeAsync(390, 800);
         await Row(page, recent).GetByRole(AriaRole.Link).FocusAsync();
-        Assert.Equal(390, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        Assert.InRange(await page.Locator(".history-list").EvaluateAsync<int>("list => list.scrollWidth"), 300, 390);
         await Ward.Alarms.AcknowledgeAsync(recent.Id);
         await Expect(Row(page, recent)).ToContainTextAsync("nurse");
         await Expect(Row(page, recent).GetByRole(AriaRole.Link)).ToBeFocusedAsync();

@@ -35,7 +35,7 @@ public sealed class ShiftTests : HistoryScene
             "Median to acknowledge", "Unanswered", "Not reviewed",
         ]);
         await Expect(bed.Locator("dd")).ToHaveTextAsync(["3", "1 / 1", "2 min 55 s", "2 min 10 s", "1", "1", "4", "40 min", "30 s", "1", "1"]);
-        await Expect(earlier.Locator("dd")).ToHaveTextAsync(["1", "0 / 0", "1 min", "1 min", "0", "0", "0", "–", "1 min 40 s", "0", "1"]);
+        await Expect(earlier.Locator("dd")).ToHaveTextAsync(["1", "0 / 0", "1 min", "1 min", "0", "0", "0", "None known", "1 min 40 s", "0", "1"]);
         await Expect(ward.Locator("dd")).ToHaveTextAsync(["4", "1 / 1", "3 min 55 s", "2 min 10 s", "1", "1", "5", "40 min", "40 s", "1", "2"]);
         await Expect(bed.Locator(".shift-links strong")).ToHaveTextAsync(["Burden", "Carried over", "Unanswered", "To review"]);
         await AssertAccessibleAsync(page);

@@ -110,7 +110,7 @@ function figureList(figures) {
     ["Burden alarms", figures.burden.length],
     ["Spike alarms", figures.spikeRate],
     ["Technical alarms", figures.technical],
-    ["Not monitored", time(figures.blindSeconds)],
+    ["Not monitored", figures.blindSeconds > 0 ? duration(figures.blindSeconds) : "None known"],
     ["Median to acknowledge", median === undefined ? "–" : duration(median)],
     ["Unanswered", figures.unanswered.length],
     ["Not reviewed", figures.unreviewed.length],
@@ -119,7 +119,7 @@ function figureList(figures) {
     "dl",
     { class: "shift-figures" },
     ...entries.map(([name, value]) =>
-      h("div", {}, h("dt", {}, name), h("dd", { class: value === 0 || value === "–" ? "dim" : "" }, String(value))),
+      h("div", {}, h("dt", {}, name), h("dd", { class: /[1-9]/.test(String(value)) ? "" : "dim" }, String(value))),
     ),
   );
 }

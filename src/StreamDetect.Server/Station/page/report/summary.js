@@ -123,7 +123,7 @@ function finding(report) {
       : "";
   return [
     `${counted(lengths.length, "seizure")} detected`,
-    `${total}${longest}, with pauses of under 90 s. These are a model's detections, which nobody has confirmed.${rest}`,
+    `${total}${longest}, counting any pause of under 90 s. These are a model's detections, which nobody has confirmed.${rest}`,
   ];
 }
 
