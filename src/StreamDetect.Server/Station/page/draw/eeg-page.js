@@ -118,7 +118,7 @@ export class EegPage {
       if (right > left) {
         surface.fill(left, 0, right - left, y - 2, surface.colours.medium, 0.2);
         surface.fill(left, y - 2, right - left, 2, surface.colours.medium);
-        surface.fill(left, y, right - left, height, surface.colours.medium, 0.05);
+        surface.fill(left, y, right - left, height, surface.colours.medium, 0.035);
         surface.within({ x: left, y: 0, width: right - left, height: y }, () =>
           surface.write("Seizure", left + 6, 9, { colour: surface.colours.text, bold: true }),
         );
