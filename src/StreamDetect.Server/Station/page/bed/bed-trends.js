@@ -24,8 +24,7 @@ export class BedTrends {
   /** @type {Alarm[]} */
   #alarms = [];
   #readNow;
-  #bedName;
-  #ward;
+  #readAt = { time: 0, analysedSeconds: 0 };
 
   /**
    * @param {string} bed
@@ -33,8 +32,6 @@ export class BedTrends {
    * @param {Station} station
    */
   constructor(bed, admissionId, { api, ward, signal }) {
-    this.#bedName = bed;
-    this.#ward = ward;
     this.element = h(
       "div",
       { class: "panel bed-trends" },
@@ -61,6 +58,7 @@ export class BedTrends {
         /** @type {{ beds: { admissionId: string, trends: Trends }[] }} */
         const { beds } = await api.get("/v1/beds:listTrends", { bed, seconds, stepSeconds, sides: true });
         this.#trends = beds.find((found) => found.admissionId === admissionId)?.trends ?? {};
+        this.#readAt = { time: ward.now(), analysedSeconds: ward.beds.get(bed)?.analysedSeconds ?? 0 };
         fault = "";
         this.#show();
       } catch (error) {
@@ -90,9 +88,9 @@ export class BedTrends {
    * @param {Alarm} alarm
    */
   #timeInTrends({ raiseTime, seizure }) {
-    const analysedSeconds = this.#ward.beds.get(this.#bedName)?.analysedSeconds ?? 0;
-    const samplesAgo = seizure ? Math.max(0, analysedSeconds - seizure.raisedSeconds) : 0;
-    return Math.min(Date.parse(raiseTime), this.#ward.now() - samplesAgo * 1000);
+    const secondsAgo = seizure ? this.#readAt.analysedSeconds - seizure.raisedSeconds : 0;
+    const bySamples = secondsAgo > 0 ? this.#readAt.time - secondsAgo * 1000 : Number.POSITIVE_INFINITY;
+    return Math.min(Date.parse(raiseTime), bySamples);
   }
 
   #show() {
