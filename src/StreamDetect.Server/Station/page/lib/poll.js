@@ -19,11 +19,12 @@ export function poll(signal, work) {
       wait = await work();
     } finally {
       isWorking = false;
-      if (isWanted || Number.isFinite(wait)) timer = setTimeout(workNow, isWanted ? 0 : wait);
+      if (!signal.aborted && (isWanted || Number.isFinite(wait))) timer = setTimeout(workNow, isWanted ? 0 : wait);
     }
   }
 
   document.addEventListener("visibilitychange", workNow, { signal });
+  signal.addEventListener("abort", () => clearTimeout(timer));
   queueMicrotask(workNow);
   return workNow;
 }
