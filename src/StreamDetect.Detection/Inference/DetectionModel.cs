@@ -9,6 +9,7 @@ public sealed class DetectionModel : IWindowScorer, IDisposable
     // The order of float sums can flip a few of MiniROCKET's comparisons, which moves a score by far less than this.
     private const double KernelTolerance = 0.02;
     private const int ProbeRows = 2;
+    private const int LargestBatch = 16;
 
     private readonly IWindowScorer scorer;
 
@@ -22,6 +23,9 @@ public sealed class DetectionModel : IWindowScorer, IDisposable
 
     /// <summary>The provider in use: never <see cref="InferenceProvider.Auto"/>.</summary>
     public InferenceProvider Provider { get; }
+
+    /// <summary>How many callers of <see cref="Score"/> at once fill a batch: 1 on the CPU. It falls to 1 if the GPU fails.</summary>
+    public int BestConcurrency => Provider == InferenceProvider.Cpu ? 1 : LargestBatch;
 
     public int Steps => scorer.Steps;
 
