@@ -17,11 +17,13 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
     private readonly int rowAxis;
     private readonly int rowLength;
     private readonly Lock? gpuTurn;
+    private readonly BoundRunPool runs;
 
     public GraphScorer(byte[] model, ModelInput input, InferenceProvider provider)
     {
         session = OnnxSessions.Open(model, provider);
         runOptions = new RunOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
+        runs = new BoundRunPool(rows => Bind(rows, provider));
         try
         {
             inputNames = [.. session.InputNames];
@@ -38,8 +40,9 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
 
             // The WebGPU provider does not allow runs side by side.
             gpuTurn = provider == InferenceProvider.WebGpu ? new Lock() : null;
-            using var probe = Run(new float[rowLength], 1, null);
-            Steps = probe[0].GetTensorDataAsSpan<float>().Length;
+            using var probe = runs.Borrow(1);
+            Run(probe.Run, new float[rowLength], null);
+            Steps = probe.Run.Output(0).Length;
         }
         catch
         {
@@ -54,23 +57,24 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
 
     public void Score(float[] windows, int rows, Span<float> scores, float[]? memory = null)
     {
-        using var outputs = Run(windows, rows, memory);
-        Take(outputs[0], rows * Steps, scores);
+        using var loan = runs.Borrow(rows);
+        Run(loan.Run, windows.AsSpan(0, rows * rowLength), memory);
+        Take(loan.Run.Output(0), rows * Steps, scores);
         if (MemorySize > 0 && memory is not null)
         {
-            Take(outputs[1], rows * MemorySize, memory);
+            Take(loan.Run.Output(1), rows * MemorySize, memory);
         }
     }
 
     public void Dispose()
     {
+        runs.Dispose();
         runOptions.Dispose();
         session.Dispose();
     }
 
-    private static void Take(OrtValue output, int count, Span<float> destination)
+    private static void Take(ReadOnlySpan<float> values, int count, Span<float> destination)
     {
-        var values = output.GetTensorDataAsSpan<float>();
         if (values.Length != count)
         {
             throw new StreamDetectException($"the graph gave {values.Length} numbers where {count} were due");
@@ -93,19 +97,28 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
         ? size
         : throw new StreamDetectException($"the graph's second input, {inputNames[1]}, is taken for its memory, and must end in a fixed size");
 
-    private IDisposableReadOnlyCollection<OrtValue> Run(float[] windows, int rows, float[]? memory)
+    private BoundRun Bind(int rows, InferenceProvider provider)
     {
         long[] shape = [.. windowShape];
         shape[rowAxis] = rows;
-        using var samples = OrtValue.CreateTensorValueFromMemory(OrtMemoryInfo.DefaultInstance, windows.AsMemory(0, rows * rowLength), shape);
-        using var remembered = MemorySize == 0
-            ? null
-            : OrtValue.CreateTensorValueFromMemory(
-                OrtMemoryInfo.DefaultInstance, (memory ?? new float[rows * MemorySize]).AsMemory(0, rows * MemorySize), [.. shape[..(rowAxis + 1)], MemorySize]);
+        long[][] shapes = MemorySize == 0 ? [shape] : [shape, [.. shape[..(rowAxis + 1)], MemorySize]];
+        return new BoundRun(session, inputNames, shapes, outputNames, provider == InferenceProvider.Cpu);
+    }
+
+    private void Run(BoundRun run, ReadOnlySpan<float> windows, float[]? memory)
+    {
+        windows.CopyTo(run.Input(0));
+        if (MemorySize > 0)
+        {
+            var remembered = run.Input(1);
+            remembered.Clear();
+            memory?.AsSpan(0, remembered.Length).CopyTo(remembered);
+        }
+
         gpuTurn?.Enter();
         try
         {
-            return session.Run(runOptions, inputNames, remembered is null ? [samples] : [samples, remembered], outputNames);
+            run.Run(runOptions);
         }
         finally
         {

@@ -61,9 +61,10 @@ internal sealed class PeakPicker(SpikeRule rule, IReadOnlyList<string> channels,
         if (peak is var (time, score, count))
         {
             peak = null;
-            var showing = Enumerable.Range(0, count).Where(row => peakScores[row] > rule.Threshold).OrderByDescending(row => peakScores[row]);
-            var side = sides.Decide(peakScores, peakChannels.AsSpan(0, count));
-            listener.OnSpike(new Spike(time, score, [.. showing.Select(row => channels[peakChannels[row]])], side));
+            listener.OnSpike(new Spike(time, score, Showing(count), sides.Decide(peakScores, peakChannels.AsSpan(0, count))));
         }
     }
+
+    private string[] Showing(int rows) =>
+        [.. Enumerable.Range(0, rows).Where(row => peakScores[row] > rule.Threshold).OrderByDescending(row => peakScores[row]).Select(row => channels[peakChannels[row]])];
 }
