@@ -1,20 +1,28 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Security.Cryptography;
+using System.Text;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.IdentityModel.JsonWebTokens;
 using Microsoft.IdentityModel.Tokens;
+using StreamDetect.Cli.Tests.Ward;
 
 namespace StreamDetect.Cli.Tests.Security;
 
-/// <summary>An OpenID Connect provider on loopback: its discovery document, its key, and tokens.</summary>
+/// <summary>An OpenID Connect provider on loopback: its discovery document, its key, tokens, and a code flow that lets the nurse straight in.</summary>
 internal sealed class MockProvider : IAsyncDisposable
 {
     public const string Audience = "ward";
+    public const string ClientId = "station";
 
     private readonly RsaSecurityKey key = NewKey();
     private readonly WebApplication app;
+
+    // Codes and refresh tokens, each good for one use. A code comes with its PKCE challenge.
+    private readonly ConcurrentDictionary<string, string?> grants = [];
 
     public MockProvider()
     {
@@ -28,9 +36,24 @@ internal sealed class MockProvider : IAsyncDisposable
 
     public bool IsDown { get; set; }
 
+    /// <summary>Each token request's grant type, or "refused", and each "sign-out".</summary>
+    public ConcurrentQueue<string> Calls { get; } = [];
+
     public static RsaSecurityKey NewKey() => new(RSA.Create(2048)) { KeyId = "1" };
 
     public Task StartAsync() => app.StartAsync();
+
+    public void Configure(TestWard ward)
+    {
+        foreach (var (name, value) in new[]
+        {
+            ("Authority", Issuer), ("Audience", Audience), ("NameClaim", "upn"), ("RoleClaim", "realm.groups"),
+            ("Roles__Viewer__0", "staff"), ("Roles__Clinician__0", "icu-nurses"),
+        })
+        {
+            ward.Setting[$"Authentication__Oidc__{name}"] = value;
+        }
+    }
 
     public string Issue(Action<SecurityTokenDescriptor>? change = null)
     {
@@ -59,9 +82,52 @@ internal sealed class MockProvider : IAsyncDisposable
             return Task.CompletedTask;
         }
 
+        var query = context.Request.Query;
+        context.Response.Headers.AccessControlAllowOrigin = "*";
+        switch (context.Request.Path.Value)
+        {
+            case "/authorize" when query["client_id"] == ClientId && query["code_challenge_method"] == "S256":
+                context.Response.Redirect(QueryHelpers.AddQueryString($"{query["redirect_uri"]}?code={Grant(query["code_challenge"])}", "state", query["state"]!));
+                return Task.CompletedTask;
+            case "/token":
+                return RedeemAsync(context);
+            case "/sign-out":
+                Calls.Enqueue("sign-out");
+                context.Response.Redirect(query["post_logout_redirect_uri"]!);
+                return Task.CompletedTask;
+        }
+
         var open = key.Rsa.ExportParameters(includePrivateParameters: false);
         return context.Response.WriteAsJsonAsync<object>(context.Request.Path == "/keys"
             ? new { keys = new[] { new { kty = "RSA", kid = key.KeyId, n = Base64UrlEncoder.Encode(open.Modulus), e = Base64UrlEncoder.Encode(open.Exponent) } } }
-            : new { issuer = Issuer, jwks_uri = $"{Issuer}/keys" });
+            : new
+            {
+                issuer = Issuer,
+                jwks_uri = $"{Issuer}/keys",
+                authorization_endpoint = $"{Issuer}/authorize",
+                token_endpoint = $"{Issuer}/token",
+                end_session_endpoint = $"{Issuer}/sign-out",
+            });
+    }
+
+    private string Grant(string? challenge)
+    {
+        var secret = Guid.NewGuid().ToString("N");
+        grants[secret] = challenge;
+        return secret;
+    }
+
+    private async Task RedeemAsync(HttpContext context)
+    {
+        var form = await context.Request.ReadFormAsync();
+        var proof = Base64UrlEncoder.Encode(SHA256.HashData(Encoding.ASCII.GetBytes(form["code_verifier"].ToString())));
+        var isSound = grants.TryRemove($"{form["code"]}{form["refresh_token"]}", out var challenge) && (challenge is null || challenge == proof);
+        Calls.Enqueue(isSound ? form["grant_type"].ToString() : "refused");
+        context.Response.StatusCode = isSound ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest;
+
+        // The token outlives what the answer says, so the page renews soon, yet a slow machine is not signed out.
+        await context.Response.WriteAsJsonAsync<object>(isSound
+            ? new { token_type = "Bearer", access_token = Issue(), id_token = Issue(token => token.Audience = ClientId), refresh_token = Grant(null), expires_in = 2 }
+            : new { error = "invalid_grant" });
     }
 }

@@ -12,15 +12,7 @@ public sealed class OidcTests : WardTest
     {
         await using var provider = new MockProvider { IsDown = true };
         await provider.StartAsync();
-        foreach (var (key, value) in new[]
-        {
-            ("Authority", provider.Issuer), ("Audience", MockProvider.Audience), ("NameClaim", "upn"), ("RoleClaim", "realm.groups"),
-            ("Roles__Viewer__0", "staff"), ("Roles__Clinician__0", "icu-nurses"),
-        })
-        {
-            Ward.Setting[$"Authentication__Oidc__{key}"] = value;
-        }
-
+        provider.Configure(Ward);
         await Ward.ServeAsync();
         await ExpectAsync(provider.Issue(), HttpStatusCode.Unauthorized, "cannot reach its provider");
         await ExpectAsync(new TokenFile(Ward.Folder.PathOf("data"), TimeProvider.System).Create("station", Role.Viewer, null).Secret, HttpStatusCode.OK, "station", "v1/caller");

@@ -1,12 +1,9 @@
 /** @import { Alarm, Station } from "../lib/types.js" */
 /** @import { LiveWard } from "../link/ward.js" */
 import { h, setText } from "../lib/dom.js";
-import { changingAlarmRow } from "./alarm-row.js";
+import { changingAlarmRow, SETTLE_MS } from "./alarm-row.js";
 import { keyedList } from "./keyed-list.js";
 import { byUrgency } from "./urgency.js";
-
-/** Longer than it takes to see that the list has moved, and hold back a click or a key. */
-const SETTLE_MS = 700;
 
 /**
  * The active alarms, beside every view.

@@ -3,6 +3,9 @@ import { h, setText } from "../lib/dom.js";
 import { clockTime, duration, kindName, plain, priorityMark, priorityName } from "../lib/words.js";
 import { paintAlarm, seizureOf } from "./urgency.js";
 
+/** Longer than it takes to see that a row has moved, and hold back a click or a key. */
+export const SETTLE_MS = 700;
+
 /**
  * One alarm as it is now, with its colours and its button.
  * @param {Alarm} alarm
@@ -11,6 +14,8 @@ import { paintAlarm, seizureOf } from "./urgency.js";
 export function alarmRow(alarm, station) {
   const row = changingAlarmRow(alarm, station);
   row.update(alarm);
+  row.button.ariaDisabled = "true";
+  setTimeout(() => row.button.removeAttribute("aria-disabled"), SETTLE_MS);
   return row.element;
 }
 

@@ -1,0 +1,64 @@
+using Microsoft.Playwright;
+using StreamDetect.Cli.Tests.Security;
+using StreamDetect.Cli.Tests.Ward;
+using StreamDetect.Server.Security;
+
+namespace StreamDetect.Cli.Tests.Station;
+
+public sealed class SignInPageTests : StationTest
+{
+    [Fact]
+    public async Task A_viewer_only_looks_a_revoked_token_alarms_and_the_provider_signs_a_nurse_in_and_out()
+    {
+        await using var provider = new MockProvider();
+        await provider.StartAsync();
+        OtherOrigins.Add(provider.Issuer);
+        Ward.Setting["Beds__0__Name"] = "bed";
+        provider.Configure(Ward);
+        Ward.Setting["Authentication__Oidc__ClientId"] = MockProvider.ClientId;
+        var token = new TokenFile(Ward.Folder.PathOf("data"), TimeProvider.System).Create("wall", Role.Viewer, null).Secret;
+        await Ward.ServeAsync();
+        using var served = await Ward.Http.GetAsync("", Cancel);
+        Assert.EndsWith($"; connect-src 'self' {provider.Issuer}", Assert.Single(served.Headers.GetValues("Content-Security-Policy")), StringComparison.Ordinal);
+
+        var station = await NewStationAsync();
+        var ear = await Ear.OnAsync(station);
+        var page = await OpenAsync("#/bed/bed", station);
+        await PasteAsync(page, "sdt_wrong");
+        await Expect(page.Locator(".failure:visible")).ToContainTextAsync("token");
+        await AssertAccessibleAsync(page);
+        await PasteAsync(page, $" {token} ");
+        await Expect(page.Locator(".alarms .alarm-row")).ToContainTextAsync("Stream lost");
+        await Expect(page.Locator("h1")).ToHaveTextAsync("bed");
+        await Expect(page.GetByRole(AriaRole.Button, new() { NameRegex = new("Acknowledge|Pause sound|Admit|Discharge") })).ToHaveCountAsync(0);
+
+        ear.Bursts.Clear();
+        Assert.Equal(0, (await Ward.Start("token", "revoke", "wall", "--data", Ward.Folder.PathOf("data")).WaitForExitAsync()).ExitCode);
+        await Expect(page.Locator(".link-banner")).ToContainTextAsync("revoked");
+        await ear.HearAsync(Ear.High);
+
+        await Button(page, "Sign in again").ClickAsync();
+        await Button(page, "Sign in with the hospital's account").ClickAsync();
+        await Expect(Button(page, "Settings: nurse")).ToBeVisibleAsync();
+        await Expect(page).ToHaveURLAsync($"{Ward.Http.BaseAddress}#/bed/bed");
+        var other = await OpenAsync(station: station);
+        await TestWard.UntilAsync(() => Task.FromResult(provider.Calls.Count > 2));
+        Assert.Equal(["authorization_code", "refresh_token"], provider.Calls.Distinct());
+        await Button(other, "Acknowledge").ClickAsync();
+        await Expect(page.Locator(".alarms")).ToContainTextAsync("Acknowledged by nurse");
+
+        await Button(page, "Settings").ClickAsync();
+        await Button(page, "Sign out").ClickAsync();
+        await page.GetByRole(AriaRole.Dialog, new() { Name = "Sign out?" }).GetByRole(AriaRole.Button, new() { Name = "Sign out" }).ClickAsync();
+        await Expect(other.Locator("h1")).ToHaveTextAsync("Sign in");
+        await Expect(other.Locator(".alarm-row")).ToHaveCountAsync(0);
+        await TestWard.UntilAsync(() => Task.FromResult(provider.Calls.Contains("sign-out")));
+        await TestWard.UntilAsync(() => other.EvaluateAsync<bool>("localStorage.length === 0"));
+    }
+
+    private static async Task PasteAsync(IPage page, string token)
+    {
+        await page.GetByLabel("paste a token").FillAsync(token);
+        await Button(page, "Use token").ClickAsync();
+    }
+}
