@@ -43,10 +43,10 @@ internal sealed class Ear
     }
 
     /// <summary>The tab that plays such a burst. Those before it are forgotten.</summary>
-    public async Task<IPage> HearAsync(int pulses)
+    public async Task<IPage> HearAsync(int pulses, params IPage[] except)
     {
         (IPage Tab, int Pulses) burst = default;
-        await TestWard.UntilAsync(() => Task.FromResult(Bursts.TryDequeue(out burst) && burst.Pulses == pulses));
+        await TestWard.UntilAsync(() => Task.FromResult(Bursts.TryDequeue(out burst) && burst.Pulses == pulses && !except.Contains(burst.Tab)));
         return burst.Tab!;
     }
 }

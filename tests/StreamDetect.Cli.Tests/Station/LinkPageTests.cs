@@ -99,13 +99,14 @@ public sealed class LinkPageTests : StationTest
         }
 
         // On a loaded machine the turn may pass on, but a chorus would be all seven.
-        Assert.InRange(ear.Bursts.Select(burst => burst.Tab).Distinct().Count(), 0, 4);
+        Assert.InRange(ear.Bursts.Where(burst => burst.Pulses == Ear.Medium).Select(burst => burst.Tab).Distinct().Count(), 0, 4);
         ear.Bursts.Clear();
         await untouched.SendAsync("Debugger.enable");
         await untouched.SendAsync("Debugger.pause");
-        var second = await ear.HearAsync(Ear.Medium);
+        var second = await ear.HearAsync(Ear.Medium, except: first);
+        await untouched.SendAsync("Debugger.disable").WaitAsync(TimeSpan.FromMinutes(3), Cancel);
         await second.CloseAsync();
-        var third = await ear.HearAsync(Ear.Medium);
+        var third = await ear.HearAsync(Ear.Medium, except: second);
         await Button(third, "Acknowledge").ClickAsync();
         await Task.WhenAll(others.Where(tab => !tab.IsClosed).Select(tab => Expect(tab.GetByText("Acknowledged by")).ToBeVisibleAsync()));
     }

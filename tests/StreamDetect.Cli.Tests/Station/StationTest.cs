@@ -26,12 +26,15 @@ public abstract class StationTest : BedScene, IAsyncLifetime
 
     public async ValueTask DisposeAsync()
     {
-        foreach (var station in stations)
+        try
         {
-            await station.CloseAsync();
+            await Task.WhenAll(stations.Select(station => station.CloseAsync())).WaitAsync(TimeSpan.FromMilliseconds(PatienceMilliseconds));
+        }
+        finally
+        {
+            Dispose();
         }
 
-        Dispose();
         GC.SuppressFinalize(this);
         Assert.True(faults.IsEmpty, string.Join('\n', faults));
     }
