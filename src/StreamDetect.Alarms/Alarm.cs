@@ -17,6 +17,7 @@ public enum AlarmKind
     PoorSignal,
     ModelRefused,
     ClipNotStored,
+    GpuFailed,
 }
 
 public enum AlarmPriority { Low, Medium, High }

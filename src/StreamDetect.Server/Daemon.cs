@@ -38,7 +38,7 @@ public static class Daemon
         await app.StartAsync(stop);
         foreach (var model in models.All.Select(shared => shared.Model))
         {
-            log.ModelLoaded(model.Card.Name, model.Sha256, model.Provider);
+            log.ModelLoaded(model);
         }
 
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, app.Lifetime.ApplicationStopping);

@@ -38,7 +38,7 @@ internal static class DetectCommand
                 using var chosen = new ChosenModels(call.GetValue(models) ?? [], call.GetValue(spikes) is not null, call.GetValue(provider), call.GetValue(sensitivity));
                 var detector = new FileDetector(chosen, call.GetValue(stream), call.GetValue(sensitivity), call.GetValue(raisedAt));
                 var outcomes = Terminal.WithProgress("Detecting", progress => RunAll(jobs, detector, progress, stop));
-                return Show(jobs, outcomes, chosen.Warnings);
+                return Show(jobs, outcomes, chosen.Warnings.Concat(chosen.Models.SelectMany(model => model.Warnings.Append(model.GpuFault)).OfType<string>()));
             },
             stop));
         return command;

@@ -8,3 +8,9 @@ public enum InferenceProvider
     WebGpu,
     Cpu,
 }
+
+public static class InferenceProviders
+{
+    /// <summary>As settings and flags spell it.</summary>
+    public static string Word(this InferenceProvider provider) => provider.ToString().ToLowerInvariant();
+}

@@ -12,7 +12,7 @@ internal static partial class OnnxSessions
     private static readonly Lazy<OrtEpDevice?> WebGpuDevice = new(FindWebGpuDevice);
 
     /// <exception cref="OnnxRuntimeException">The provider cannot load, or refuses the graph.</exception>
-    public static InferenceSession Open(byte[] model, InferenceProvider provider)
+    public static InferenceSession Open(byte[] model, InferenceProvider provider, bool allowsCpuOperators = true)
     {
         var runtime = Runtime.Value;
 
@@ -20,6 +20,7 @@ internal static partial class OnnxSessions
         using var options = new SessionOptions { IntraOpNumThreads = 1, InterOpNumThreads = 1, LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
         options.AddSessionConfigEntry("session.intra_op.allow_spinning", "0");
         options.AddSessionConfigEntry("session.inter_op.allow_spinning", "0");
+        options.AddSessionConfigEntry("session.disable_cpu_ep_fallback", allowsCpuOperators ? "0" : "1");
         if (provider == InferenceProvider.Cuda)
         {
             AppendCuda(options);
@@ -37,7 +38,10 @@ internal static partial class OnnxSessions
     {
         try
         {
-            options.AppendExecutionProvider_CUDA();
+            // By default cuDNN times every algorithm at each new batch size, which would stall the beds.
+            using var cuda = new OrtCUDAProviderOptions();
+            cuda.UpdateOptions(new() { ["cudnn_conv_algo_search"] = "HEURISTIC" });
+            options.AppendExecutionProvider_CUDA(cuda);
         }
         catch (OnnxRuntimeException fault)
         {

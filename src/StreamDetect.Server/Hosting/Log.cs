@@ -7,7 +7,10 @@ namespace StreamDetect.Server.Hosting;
 internal static partial class Log
 {
     [LoggerMessage(LogLevel.Information, "Model {Name} ({Sha256}) runs on {Provider}.")]
-    public static partial void ModelLoaded(this ILogger log, string name, string sha256, InferenceProvider provider);
+    private static partial void ModelRuns(this ILogger log, string name, string sha256, InferenceProvider provider);
+
+    [LoggerMessage(LogLevel.Warning, "{Warning}")]
+    private static partial void ModelWarning(this ILogger log, string warning);
 
     [LoggerMessage(LogLevel.Information, "Listening on {Http} (HTTP) and {Grpc} (gRPC). The journal is in {Folder}.")]
     public static partial void Listening(this ILogger log, Uri http, Uri grpc, string folder);
@@ -29,6 +32,15 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Information, "{Kind} on {Bed} by {User}: {Detail}")]
     private static partial void ActionTaken(this ILogger log, ActionKind kind, string bed, string user, string detail);
+
+    public static void ModelLoaded(this ILogger log, DetectionModel model)
+    {
+        log.ModelRuns(model.Card.Name, model.Sha256, model.Provider);
+        foreach (var warning in model.Warnings)
+        {
+            log.ModelWarning(warning);
+        }
+    }
 
     public static void Happened(this ILogger log, JournalEvent entry)
     {

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Prometheus;
 using StreamDetect.Alarms;
 using StreamDetect.Alarms.Delivery;
+using StreamDetect.Detection;
 using StreamDetect.Server.Api;
 using StreamDetect.Server.Beds;
 using StreamDetect.Signal;
@@ -13,6 +14,7 @@ internal sealed class WardMetrics
     private readonly Lock gate = new();
     private readonly HashSet<Bed> beds = [];
     private readonly Counter alarms;
+    private readonly Counter gpuBatches;
     private readonly Gauge analysing;
     private readonly Gauge expected;
     private readonly Gauge burden;
@@ -33,6 +35,7 @@ internal sealed class WardMetrics
         expected = metrics.CreateGauge("streamdetect_bed_expected", "1 while the bed is meant to be monitored, 0 while it is vacant or in standby.", "bed");
         burden = metrics.CreateGauge("streamdetect_seizure_burden_ratio", "The share of the last 5 minutes or hour spent in detected seizures.", "bed", "over");
         modelInfo = metrics.CreateGauge("streamdetect_model_info", "The models in use.", "model", "sha256", "provider");
+        gpuBatches = metrics.CreateCounter("streamdetect_gpu_batches_total", "Batches of windows that a GPU has run.", "model");
         alarms = metrics.CreateCounter("streamdetect_alarms_total", "Alarms raised.", "bed", "kind");
 
         var watching = metrics.CreateGauge("streamdetect_stations", "Clients that are watching alarms.");
@@ -63,7 +66,7 @@ internal sealed class WardMetrics
     /// <summary>Shows the bed's alarm counters at 0, since Prometheus cannot see an increase in a series that is new.</summary>
     public void AddBed(Bed bed)
     {
-        foreach (var kind in Enum.GetValues<AlarmKind>().Where(kind => kind is not (AlarmKind.JournalNotStoring or AlarmKind.ModelRefused or AlarmKind.ClipNotStored)))
+        foreach (var kind in Enum.GetValues<AlarmKind>().Where(kind => kind is not (AlarmKind.JournalNotStoring or AlarmKind.ModelRefused or AlarmKind.ClipNotStored or AlarmKind.GpuFailed)))
         {
             alarms.WithLabels(bed.Name, Label(kind)).Publish();
         }
@@ -100,9 +103,14 @@ internal sealed class WardMetrics
     {
         using var held = gate.EnterScope();
         List<string[]> inUse = [.. models.All.Select(shared => shared.Model)
-            .Select(model => new[] { Label(model.Card.Task), model.Sha256, model.Provider.ToString().ToLowerInvariant() })];
+            .Select(model => new[] { Label(model.Card.Task), model.Sha256, model.Provider.Word() })];
         inUse.ForEach(labels => Show(modelInfo, 1, labels));
         Drop(modelInfo, labels => !inUse.Exists(model => model.SequenceEqual(labels)));
+        foreach (var model in models.All.Select(shared => shared.Model))
+        {
+            gpuBatches.WithLabels(Label(model.Card.Task)).Inc(model.TakeGpuBatchCount());
+        }
+
         foreach (var bed in beds)
         {
             var share = bed.Burden;

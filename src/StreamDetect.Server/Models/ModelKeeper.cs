@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using StreamDetect.Alarms;
 using StreamDetect.Detection;
 using StreamDetect.Server.Beds;
+using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
@@ -30,7 +31,7 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
             if (standing.LastOrDefault(action => action.Subject == SubjectOf(task))?.ModelSha256 is { } sha256)
             {
                 Attempt(task, isInstalled: true, () => vetting.Vet(shelf.PathOf(sha256), isInstalled: true, task, model =>
-                    Swap(model.Model.Sha256 == sha256 ? model : throw new StreamDetectException("it has changed since it was installed"))));
+                    Models.Swap(task, model.Model.Sha256 == sha256 ? model : throw new StreamDetectException("it has changed since it was installed"))));
             }
         }
     }
@@ -69,6 +70,8 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
             }
 
             services.Desk.Report("", AlarmKind.ModelRefused, faults.IsEmpty ? null : string.Join(" ", faults.Values.Order(StringComparer.Ordinal)));
+            var gpuFaults = string.Join(" ", Models.All.Select(shared => shared.Model.GpuFault).OfType<string>());
+            services.Desk.Report("", AlarmKind.GpuFailed, gpuFaults.Length == 0 ? null : gpuFaults);
         }
     }
 
@@ -139,14 +142,18 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
     private void TakeChangedFile(SharedModel model)
     {
         var task = model.Model.Card.Task;
-        if (Models.Running(task) is { IsInstalled: false } old && old.Model.Sha256 != model.Model.Sha256)
+        if (Models.Running(task) is { IsInstalled: false } old && (old.Model.Sha256 != model.Model.Sha256 || old.Model.GpuFault is not null))
         {
             Swap(model);
             Record(ActionKind.ModelInstalled, WardAction.Daemon, Describe(task, model));
         }
     }
 
-    private void Swap(SharedModel model) => Models.Swap(model.Model.Card.Task, model);
+    private void Swap(SharedModel model)
+    {
+        Models.Swap(model.Model.Card.Task, model);
+        services.Log.ModelLoaded(model.Model);
+    }
 
     private void Record(ActionKind kind, string user, string detail, string? subject = null, string? sha256 = null) =>
         journalled = services.Desk.RecordAsync(new(services.Clock.GetUtcNow(), kind, "", user, detail) { Subject = subject, ModelSha256 = sha256 });

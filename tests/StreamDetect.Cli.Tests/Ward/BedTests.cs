@@ -129,17 +129,6 @@ public sealed class BedTests : WardTest
 
     private Server.Streams.EegPlayer Amplifier(string sourceId) => Ward.Offer("amp", () => new SimulatedEeg(new()), speed: 10, sourceId);
 
-    private sealed class Detections : IDetectionListener
-    {
-        public List<SeizureDetection> All { get; } = [];
-
-        public int Windows { get; private set; }
-
-        public void OnDetection(SeizureDetection detection) => All.Add(detection);
-
-        public void OnWindow(in WindowScore window) => Windows++;
-    }
-
     /// <summary>Puts off everything from a given time on.</summary>
     private sealed class WithGap(IEegSource source, TimeSpan at, TimeSpan gap) : IEegSource
     {
