@@ -29,6 +29,9 @@ internal sealed class GraphBuilder(string graphName)
         graph.Output.Add(Describe(name, shape));
     }
 
+    /// <summary>States the shape of a float value inside the graph.</summary>
+    public void Declare(string value, params object[] shape) => graph.ValueInfo.Add(Describe(value, shape));
+
     /// <summary>A constant, row by row. Without a shape it is a vector.</summary>
     public string Floats(ReadOnlySpan<float> values, params long[] shape) => Constant(DataType.Float, values, shape);
 

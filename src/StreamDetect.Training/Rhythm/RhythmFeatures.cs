@@ -16,6 +16,7 @@ internal sealed class RhythmFeatures
     /// <summary>Each band's background, and how many windows it rests on.</summary>
     public const int MemorySize = Bands + 1;
 
+    private const int OwnCount = Count - HistoryCount;
     private const int WindowSamples = 1280;
     private const int PeakBands = 5;
 
@@ -53,34 +54,42 @@ internal sealed class RhythmFeatures
         var memory = graph.Input("memory", "batch", "channels", MemorySize);
         var power = Spectrogram(eeg);
         var bands = Op("Log", Op("MatMul", power, Grouping(BandEdgesHz)));
-        string whole = Mean(bands, 2), early = Mean(Slice(bands, 2, 0, EdgeFrames), 2), late = Late(bands, EdgeFrames);
-        var level = Mean(whole, 2, keep: true);
-        var deviation = Op("Sub", bands, Mean(bands, 2, keep: true));
-        var (background, trust, nextMemory) = Background(memory, early);
-        string[] features =
+        var means = FrameMeans(bands, .., ..EdgeFrames, ^EdgeFrames..);
+        var whole = Slice(means, 2, 0, 1);
+        var level = Mean(whole, 3);
+        string[] parts =
         [
             Op("Sub", whole, level),
-            Op("Sub", late, whole),
-            Op("Sub", early, whole),
-            Op("Sqrt", Mean(Square(deviation), 2)),
+            Row(Op("Sub", Gather(means, [2, 1]), whole)),
+            Op("Sqrt", FrameMeans(Square(Op("Sub", bands, whole)), Range.All)),
             .. Peaks(power),
-            .. Waveform(Reshape(eeg, 10, WindowSamples / 10)),
-            Op("Sub", level, Mean(level, 1, keep: true)),
-            Op("Mul", Op("Sub", whole, background), trust),
-            Op("Mul", Op("Sub", late, background), trust),
+            Waveform(Reshape(eeg, 10, WindowSamples / 10)),
+            Op("Sub", level, Mean(level, 1)),
+            Row(means),
         ];
-        return (graph.Node("Concat", features, ("axis", 2)), nextMemory);
+
+        // The memory meets the window in this one value alone, so a file's windows can be described side by side.
+        var described = graph.Node("Concat", parts, ("axis", 3));
+        graph.Declare(described, "batch", "channels", 1, OwnCount + (3 * Bands));
+        return WithHistory(Op("Reshape", described, graph.Int64s([0, 0, -1])), memory);
     }
 
     /// <summary>[N, C, frames, bins], in µV².</summary>
+    /// <remarks>About a frame's middle the cosines are even and the sines odd, so folding it there halves the products. The taper's first sample is zero.</remarks>
     private string Spectrogram(string eeg)
     {
-        var steps = Reshape(eeg, WindowSamples / FrameStep, FrameStep);
-        var frames = graph.Node("Concat", [.. Enumerable.Range(0, FrameSamples / FrameStep).Select(first => Slice(steps, 2, first, first + Frames))], ("axis", 3));
-        return Op("Add", Op("Add", Square(Op("MatMul", frames, Fourier(Math.Cos))), Square(Op("MatMul", frames, Fourier(Math.Sin)))), Constant(NoiseFloor));
+        const int half = FrameSamples / 2, steps = WindowSamples / FrameStep;
+        var backwards = Op("Slice", eeg, graph.Int64s([WindowSamples - FrameStep]), graph.Int64s([0]), graph.Int64s([3]), graph.Int64s([-1]));
+        string after = Halves(Reshape(eeg, steps, FrameStep), frame => frame + 2), before = Halves(Reshape(backwards, steps - 1, FrameStep), frame => Frames - frame);
+        string real = Op("MatMul", Op("Add", after, before), Fourier(Math.Cos)), imaginary = Op("MatMul", Op("Sub", after, before), Fourier(Math.Sin));
+        return Op("Add", Op("Add", Square(real), Square(imaginary)), Constant(NoiseFloor));
 
-        string Fourier(Func<double, double> wave) => Matrix(FrameSamples, Bins, (sample, bin) =>
-            Math.Pow(Math.Sin(Math.PI * sample / FrameSamples), 2) * wave(Math.Tau * (FirstBin + bin) * sample / FrameSamples) / Math.Sqrt(FrameSamples * Bins));
+        string Halves(string bySteps, Func<int, int> firstStep) =>
+            Reshape(Gather(bySteps, [.. Enumerable.Range(0, Frames).SelectMany(frame => new long[] { firstStep(frame), firstStep(frame) + 1 })]), Frames, half);
+
+        // The middle sample is in both halves.
+        string Fourier(Func<double, double> wave) => Matrix(half, Bins, (offset, bin) =>
+            (offset == 0 ? 0.5 : 1) * Math.Pow(Math.Cos(Math.PI * offset / FrameSamples), 2) * wave(Math.Tau * (FirstBin + bin) * offset / FrameSamples) / Math.Sqrt(FrameSamples * Bins));
     }
 
     /// <summary>Whether a peak stays at one frequency, and how much of each frame's power lies in few bins.</summary>
@@ -94,24 +103,40 @@ internal sealed class RhythmFeatures
         var concentration = Op("Sqrt", Op("MatMul", Square(share), peakBands));
         return
         [
-            .. new[] { Mean(prominence, 2), Late(prominence, EdgeFrames + 2) }.Select(mean => Op("Log", Op("MatMul", Square(Square(mean)), peakBands))),
-            Op("Sqrt", Mean(concentration, 2)),
-            Op("Sqrt", Late(concentration, EdgeFrames)),
+            Row(Op("Log", Op("MatMul", Square(Square(FrameMeans(prominence, .., ^(EdgeFrames + 2)..))), peakBands))),
+            Row(Op("Sqrt", FrameMeans(concentration, .., ^EdgeFrames..))),
         ];
     }
 
     /// <summary>Of the signal and of its slope: how peaked it is over the window and within its seconds, and how lopsided.</summary>
-    private IEnumerable<string> Waveform(string seconds)
+    private string Waveform(string seconds)
     {
         const int samples = WindowSamples / 10;
-        foreach (var signal in new[] { seconds, Op("Sub", Slice(seconds, 3, 1, samples), Slice(seconds, 3, 0, samples - 1)) })
-        {
-            var squares = Square(signal);
-            string size = Op("Add", Mean(Op("Abs", signal), 3), Constant(MathF.Sqrt(NoiseFloor))), energy = Op("Add", Mean(squares, 3), Constant(NoiseFloor));
-            yield return Op("Log", Op("Div", Mean(energy, 2, keep: true), Square(Mean(size, 2, keep: true))));
-            yield return Mean(Op("Log", Op("Div", energy, Square(size))), 2, keep: true);
-            yield return Op("Abs", Mean(Op("Div", Mean(Op("Mul", squares, signal), 3), Op("Mul", energy, Op("Sqrt", energy))), 2, keep: true));
-        }
+        string[] signals = [seconds, Op("Sub", Slice(seconds, 3, 1, samples), Slice(seconds, 3, 0, samples - 1))];
+        string[] squares = [.. signals.Select(Square)];
+        var size = Op("Add", EachSecond(signals.Select(signal => Op("Abs", signal))), Constant(MathF.Sqrt(NoiseFloor)));
+        var energy = Op("Add", EachSecond(squares), Constant(NoiseFloor));
+        var cubes = EachSecond(squares.Zip(signals, (square, signal) => Op("Mul", square, signal)));
+        string[] measures =
+        [
+            Op("Log", Op("Div", Mean(energy, 3), Square(Mean(size, 3)))),
+            Mean(Op("Log", Op("Div", energy, Square(size))), 3),
+            Op("Abs", Mean(Op("Div", cubes, Op("Mul", energy, Op("Sqrt", energy))), 3)),
+        ];
+        return Row(graph.Node("Concat", measures, ("axis", 3)));
+
+        // [N, C, signals, seconds]
+        string EachSecond(IEnumerable<string> values) => graph.Node("Concat", [.. values.Select(value => Row(Mean(value, 3)))], ("axis", 2));
+    }
+
+    private (string Features, string NextMemory) WithHistory(string described, string memory)
+    {
+        string whole = Levels(0), early = Levels(1), late = Levels(2);
+        var (background, trust, nextMemory) = Background(memory, early);
+        string[] features = [Slice(described, 2, 0, OwnCount), .. new[] { whole, late }.Select(now => Op("Mul", Op("Sub", now, background), trust))];
+        return (graph.Node("Concat", features, ("axis", 2)), nextMemory);
+
+        string Levels(int part) => Slice(described, 2, OwnCount + (part * Bands), OwnCount + ((part + 1) * Bands));
     }
 
     /// <summary>A running mean of the windows' oldest seconds. It counts for nothing at first, so a patient who is already seizing is judged without it.</summary>
@@ -128,7 +153,9 @@ internal sealed class RhythmFeatures
     private string Matrix(int rows, int columns, Func<int, int, double> value) =>
         graph.Floats([.. Enumerable.Range(0, rows * columns).Select(at => (float)value(at / columns, at % columns))], rows, columns);
 
-    private string Late(string perFrame, int frames) => Mean(Slice(perFrame, 2, Frames - frames, Frames), 2);
+    /// <summary>[N, C, stretches, size]: the mean over each stretch of frames. One product is quicker than a slice and a mean for each.</summary>
+    private string FrameMeans(string perFrame, params Range[] stretches) => Op("MatMul", Matrix(stretches.Length, Frames, (stretch, frame) =>
+        stretches[stretch].GetOffsetAndLength(Frames) is var (first, count) && frame >= first && frame < first + count ? 1.0 / count : 0), perFrame);
 
     private string Op(string name, params string[] inputs) => graph.Node(name, inputs);
 
@@ -136,7 +163,11 @@ internal sealed class RhythmFeatures
 
     private string Constant(float value) => graph.Floats([value]);
 
-    private string Mean(string value, int axis, bool keep = false) => graph.Node("ReduceMean", [value], ("axes", new[] { axis }), ("keepdims", keep ? 1 : 0));
+    private string Mean(string value, int axis) => graph.Node("ReduceMean", [value], ("axes", new[] { axis }));
+
+    private string Gather(string value, long[] rows) => graph.Node("Gather", [value, graph.Int64s(rows)], ("axis", 2));
+
+    private string Row(string value) => Reshape(value, 1, -1);
 
     private string Slice(string value, int axis, int from, int to) => Op("Slice", value, graph.Int64s([from]), graph.Int64s([to]), graph.Int64s([axis]));
 

@@ -53,19 +53,19 @@ internal sealed class RhythmNetwork
         return (mixed.reshape(members, bags * channels, -1).bmm(head) + headBias).reshape(members, bags, channels);
     }
 
-    /// <summary>The members become one wide network whose output is their mean log-odds, with the scaling folded into its first layer.</summary>
+    /// <summary>Gives the members' mean log-odds. Inside, values are [N, members, C, width], and the scaling is folded into the first layer.</summary>
     public string AddTo(GraphBuilder graph, string features)
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
         var folded = first * inverseScale.unsqueeze(1);
-        var hidden = graph.Node("Relu", [Dense(features, cat(folded.unbind(), 1), firstBias - mean.matmul(folded).unsqueeze(1))]);
-        var context = Dense(graph.Node("ReduceMean", [hidden], ("axes", (int[])[1])), block_diag(shared.unbind()), secondBias);
-        var mixed = graph.Node("Relu", [graph.Node("Add", [graph.Node("MatMul", [hidden, Constant(block_diag(own.unbind()))]), context])]);
-        return Dense(mixed, head.reshape(-1, 1) / head.shape[0], headBias.mean());
+        var hidden = graph.Node("Relu", [Dense(graph.Node("Unsqueeze", [features, graph.Int64s([1])]), folded, firstBias - mean.matmul(folded).unsqueeze(1))]);
+        var context = Dense(graph.Node("ReduceMean", [hidden], ("axes", (int[])[2])), shared, secondBias);
+        var mixed = graph.Node("Relu", [graph.Node("Add", [graph.Node("MatMul", [hidden, Constant(own)]), context])]);
+        return graph.Node("ReduceMean", [Dense(mixed, head, headBias)], ("axes", (int[])[1]), ("keepdims", 0));
 
         string Constant(Tensor values) => graph.Floats(values.contiguous().data<float>().ToArray(), values.shape);
 
-        string Dense(string input, Tensor weights, Tensor bias) => graph.Node("Add", [graph.Node("MatMul", [input, Constant(weights)]), Constant(bias.flatten())]);
+        string Dense(string input, Tensor weights, Tensor bias) => graph.Node("Add", [graph.Node("MatMul", [input, Constant(weights)]), Constant(bias)]);
     }
 }
