@@ -4,6 +4,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using StreamDetect.Server.Api;
+using StreamDetect.Server.Security;
 
 namespace StreamDetect.Server.Clips;
 
@@ -20,7 +21,8 @@ internal static class ClipHosting
         response.Headers.XContentTypeOptions = "nosniff";
         try
         {
-            await http.RequestServices.GetRequiredService<ClipApi>().SendAsync(id, http.User.Identity?.Name ?? "anonymous", WriteAsync, http.RequestAborted);
+            var user = Caller.NameOf(http, http.Request.Query["user"].ToString());
+            await http.RequestServices.GetRequiredService<ClipApi>().SendAsync(id, user, WriteAsync, http.RequestAborted);
         }
         catch (RpcException refusal) when (!response.HasStarted)
         {

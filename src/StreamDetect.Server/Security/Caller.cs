@@ -10,9 +10,12 @@ namespace StreamDetect.Server.Security;
 internal static class Caller
 {
     /// <summary>Who the journal records for a call. A signed-in identity overrules the name that the request gives.</summary>
-    public static string NameOf(ServerCallContext context, string given) => context.GetHttpContext().User.Identity?.Name ?? given.Trim() switch
+    public static string NameOf(ServerCallContext context, string given) => NameOf(context.GetHttpContext(), given);
+
+    /// <inheritdoc cref="NameOf(ServerCallContext, string)"/>
+    public static string NameOf(HttpContext context, string given) => context.User.Identity?.Name ?? given.Trim() switch
     {
-        "" => NameOf(context.GetHttpContext()),
+        "" => NameOf(context),
         var name => UserName.WhyUnfit(name) is { } why ? throw Refusal.Of(StatusCode.InvalidArgument, why) : name,
     };
 

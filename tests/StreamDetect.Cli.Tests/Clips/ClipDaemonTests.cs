@@ -32,7 +32,7 @@ public sealed class ClipDaemonTests : WardTest
         var (growing, saved) = (Ward.Folder.PathOf("growing.edf"), Ward.Folder.PathOf("saved.edf"));
         await File.WriteAllBytesAsync(growing, await Ward.Http.GetByteArrayAsync($"v1/clips/{alarm.Id}/eeg.edf", Cancel), Cancel);
         var read = (await NextAsync(message => message.Action?.Kind == ActionKind.ClipRead)).Action;
-        Assert.Equal(("bed-1", "anonymous", true), (read.Bed, read.User, read.Detail.Contains(alarm.Id, StringComparison.Ordinal)));
+        Assert.Equal(("bed-1", Environment.UserName, true), (read.Bed, read.User, read.Detail.Contains(alarm.Id, StringComparison.Ordinal)));
 
         await Ward.SignalDaemonAsync("KILL");
         await Ward.ServeAsync();

@@ -28,7 +28,7 @@ export function clipPanel(alarm, station, verdict) {
   function save() {
     const fileName = `seizure-${alarm.id}.edf`;
     api
-      .download(`${path}/eeg.edf`, fileName)
+      .download(`${path}/eeg.edf?user=${encodeURIComponent(station.user)}`, fileName)
       .catch((error) => station.notify(`The EEG was not downloaded. ${reason(error)}`));
   }
 
