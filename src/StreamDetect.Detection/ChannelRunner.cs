@@ -28,12 +28,71 @@ public sealed class ChannelRunner(IWindowScorer scorer, ModelInput input, int ch
     /// <summary>False when too few channels are usable.</summary>
     public bool TryScore(WindowCutter window)
     {
-        usableCount = 0;
-        for (var channel = 0; channel < channels; channel++)
+        usableCount = FindUsable(window, usable);
+        if (!TryRecall())
+        {
+            return false;
+        }
+
+        var samples = ArrayPool<float>.Shared.Rent(usableCount * windowSamples);
+        CopyRows(window, Usable, windowSamples, samples);
+        scorer.Score(samples, Rows, scores, rowMemories);
+        ArrayPool<float>.Shared.Return(samples);
+        Remember();
+        return true;
+    }
+
+    public void Forget()
+    {
+        Array.Clear(memories);
+        HoldsMemory = false;
+    }
+
+    /// <returns>How many channels were listed.</returns>
+    internal static int FindUsable(WindowCutter window, Span<int> usable)
+    {
+        var count = 0;
+        for (var channel = 0; channel < usable.Length; channel++)
         {
             if (window.IsUsable(channel))
             {
-                usable[usableCount++] = channel;
+                usable[count++] = channel;
+            }
+        }
+
+        return count;
+    }
+
+    internal static void CopyRows(WindowCutter window, ReadOnlySpan<int> usable, int windowSamples, Span<float> samples)
+    {
+        for (var row = 0; row < usable.Length; row++)
+        {
+            window.CopyTo(usable[row], samples[(row * windowSamples)..]);
+        }
+    }
+
+    /// <summary>As <see cref="TryScore(WindowCutter)"/>, for a window whose first stage is done.</summary>
+    internal bool TryScore(CutWindow window)
+    {
+        window.Usable.CopyTo(usable);
+        usableCount = window.Usable.Length;
+        if (!TryRecall())
+        {
+            return false;
+        }
+
+        window.Finish(scores, rowMemories);
+        Remember();
+        return true;
+    }
+
+    private bool TryRecall()
+    {
+        for (int channel = 0, row = 0; channel < channels; channel++)
+        {
+            if (row < usableCount && usable[row] == channel)
+            {
+                Memory(memories, channel).CopyTo(Memory(rowMemories, row++));
             }
             else
             {
@@ -42,32 +101,15 @@ public sealed class ChannelRunner(IWindowScorer scorer, ModelInput input, int ch
             }
         }
 
-        if (usableCount < neededChannels)
-        {
-            return false;
-        }
+        return usableCount >= neededChannels;
+    }
 
-        var samples = ArrayPool<float>.Shared.Rent(usableCount * windowSamples);
-        for (var row = 0; row < usableCount; row++)
-        {
-            window.CopyTo(usable[row], samples.AsSpan(row * windowSamples));
-            Memory(memories, usable[row]).CopyTo(Memory(rowMemories, row));
-        }
-
-        scorer.Score(samples, Rows, scores, rowMemories);
-        ArrayPool<float>.Shared.Return(samples);
+    private void Remember()
+    {
         for (var row = 0; row < Rows && !HoldsMemory; row++)
         {
             Memory(rowMemories, row).CopyTo(Memory(memories, usable[row]));
         }
-
-        return true;
-    }
-
-    public void Forget()
-    {
-        Array.Clear(memories);
-        HoldsMemory = false;
     }
 
     private Span<float> Memory(float[] all, int index) => all.AsSpan(index * scorer.MemorySize, scorer.MemorySize);

@@ -54,11 +54,8 @@ public sealed class Pipeline
     /// <summary>After a gap: finishes what came before it, and takes the next frame to be at the given time.</summary>
     public void Restart(TimeSpan at)
     {
-        // A spike in the last half second would be lost without a last window. A seizure that short is none.
-        windows.EndRun(at, coverTail: model.Card.Task == ModelTask.Spike);
-        decider.EndRun();
-        runner.Forget();
-        memoryHold.Forget();
+        windows.EndRun(at, CoversTail(model.Card));
+        EndRun();
     }
 
     /// <summary>At the end of the source: scores the window that was waiting for the resampler.</summary>
@@ -68,25 +65,40 @@ public sealed class Pipeline
     public void Run(IEegSource source, Action<double>? progress = null, CancellationToken cancellation = default) =>
         source.Feed(Push, Restart, progress, cancellation);
 
-    private void Score(WindowCutter window)
+    /// <summary>A spike in the last half second of a run would be lost without a last window. A seizure that short is none.</summary>
+    internal static bool CoversTail(ModelCard card) => card.Task == ModelTask.Spike;
+
+    /// <summary>Takes the next window from a cutter other than its own.</summary>
+    internal void Take(CutWindow window) => Decide(runner.TryScore(window), window.Start, window.End, window.AvailableAt);
+
+    internal void EndRun()
     {
-        if (!runner.TryScore(window))
+        decider.EndRun();
+        runner.Forget();
+        memoryHold.Forget();
+    }
+
+    private void Score(WindowCutter window) => Decide(runner.TryScore(window), window.Start, window.End, window.AvailableAt);
+
+    private void Decide(bool isScored, TimeSpan start, TimeSpan end, TimeSpan availableAt)
+    {
+        if (!isScored)
         {
             decider.EndRun();
-            listener.OnWindow(new WindowScore(window.End, float.NaN, runner.Usable.Length));
+            listener.OnWindow(new WindowScore(end, float.NaN, runner.Usable.Length));
             return;
         }
 
         var pooled = decider.Step(new ScoredWindow
         {
-            Start = window.Start,
-            End = window.End,
-            AvailableAt = window.AvailableAt,
+            Start = start,
+            End = end,
+            AvailableAt = availableAt,
             Scores = runner.Scores,
             Steps = model.Steps,
             RowChannels = model.Card.Input.Channels == ChannelMode.Fixed ? [] : runner.Usable,
         });
-        runner.HoldsMemory = memoryHold.Step(window.End, pooled);
-        listener.OnWindow(new WindowScore(window.End, pooled, runner.Usable.Length) { ChannelScores = (decider as SeizureDecider)?.ChannelScores ?? default });
+        runner.HoldsMemory = memoryHold.Step(end, pooled);
+        listener.OnWindow(new WindowScore(end, pooled, runner.Usable.Length) { ChannelScores = (decider as SeizureDecider)?.ChannelScores ?? default });
     }
 }

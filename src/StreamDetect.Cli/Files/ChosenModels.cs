@@ -31,10 +31,10 @@ internal sealed class ChosenModels : IDisposable
         {
             foreach (var path in byTask[ModelTask.Seizure].Concat(wantsSpikes ? byTask[ModelTask.Spike] : []))
             {
-                Models.Add(DetectionModel.Load(path, provider));
+                Models.Add(StagedModel.Load(path, provider));
 
                 // A wrong name fails once here, and not once for every recording.
-                _ = Models[^1].Card.Seizure?.ThresholdFor(sensitivity);
+                _ = Models[^1].Model.Card.Seizure?.ThresholdFor(sensitivity);
             }
         }
         catch
@@ -44,7 +44,7 @@ internal sealed class ChosenModels : IDisposable
         }
     }
 
-    public List<DetectionModel> Models { get; } = [];
+    public List<StagedModel> Models { get; } = [];
 
     public List<string> Warnings { get; } = [];
 

@@ -38,7 +38,7 @@ internal static class DetectCommand
                 using var chosen = new ChosenModels(call.GetValue(models) ?? [], call.GetValue(spikes) is not null, call.GetValue(provider), call.GetValue(sensitivity));
                 var detector = new FileDetector(chosen, call.GetValue(stream), call.GetValue(sensitivity), call.GetValue(raisedAt));
                 var outcomes = Terminal.WithProgress("Detecting", progress => RunAll(jobs, detector, progress, stop));
-                return Show(jobs, outcomes, chosen.Warnings.Concat(chosen.Models.SelectMany(model => model.Warnings.Append(model.GpuFault)).OfType<string>()));
+                return Show(jobs, outcomes, chosen.Warnings.Concat(chosen.Models.SelectMany(staged => staged.Model.Warnings.Append(staged.Model.GpuFault)).OfType<string>()));
             },
             stop));
         return command;
@@ -56,7 +56,7 @@ internal static class DetectCommand
         Parallel.ForEach(queue, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount, CancellationToken = stop }, i =>
         {
             var reported = 0.0;
-            outcomes[i] = detector.Run(jobs[i], Advance, stop);
+            outcomes[i] = detector.Run(jobs[i], CoresFor(i), Advance, stop);
             Advance(1);
 
             void Advance(double share)
@@ -70,6 +70,9 @@ internal static class DetectCommand
             }
         });
         return outcomes;
+
+        // By its share of the work, so that one long file among short ones still gets most of them.
+        int CoresFor(int job) => (int)Math.Ceiling(Environment.ProcessorCount * sizes[job] / total);
     }
 
     private static int Show(IReadOnlyList<DetectJob> jobs, FileOutcome[] outcomes, IEnumerable<string> modelWarnings)

@@ -2,6 +2,7 @@ using StreamDetect.Cli.Reports;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
 using StreamDetect.Recordings;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Files;
 
@@ -11,11 +12,11 @@ internal sealed record FileOutcome(int Seizures, int Spikes, IReadOnlyList<strin
 internal sealed class FileDetector(ChosenModels chosen, string? stream, string? sensitivity, bool withRaisedAt)
 {
     /// <summary>A fault comes back in the outcome, so that it stops no other recording.</summary>
-    public FileOutcome Run(DetectJob job, Action<double> progress, CancellationToken stop)
+    public FileOutcome Run(DetectJob job, int cores, Action<double> progress, CancellationToken stop)
     {
         try
         {
-            return Detect(job, progress, stop);
+            return Detect(job, cores, progress, stop);
         }
         catch (Exception fault) when (fault is not OperationCanceledException)
         {
@@ -35,23 +36,32 @@ internal sealed class FileDetector(ChosenModels chosen, string? stream, string? 
     private static RecordingEvent ToRow(Spike spike) =>
         new(spike.Time.TotalSeconds, 0, RecordingEvent.Spike) { Confidence = spike.Score, Channels = spike.Channels };
 
-    private FileOutcome Detect(DetectJob job, Action<double> progress, CancellationToken stop)
+    private Pipeline Connect(DetectionModel model, SignalLayout layout, Findings found, RecordingReport? report)
+    {
+        var evidence = report?.Follow(model, layout, found);
+        var pipeline = new Pipeline(model, layout, (IDetectionListener?)evidence ?? found, sensitivity);
+        evidence?.Channels = pipeline.Channels;
+        return pipeline;
+    }
+
+    private FileOutcome Detect(DetectJob job, int cores, Action<double> progress, CancellationToken stop)
     {
         var recording = Recording.Open(job.InputPath, stream);
         List<string> warnings = [.. recording.Warnings];
-        var findings = new List<Findings>();
         var report = job.ReportPath is null ? null : new RecordingReport(recording, sensitivity);
         var passes = chosen.Models.Count + (report is null ? 0 : 1);
-        foreach (var model in chosen.Models)
+        var findings = chosen.Models.ConvertAll(_ => new Findings());
+        using (var source = recording.OpenEeg())
         {
-            using var source = recording.OpenEeg();
-            var found = new Findings();
-            var evidence = report?.Follow(model, source.Layout, found);
-            var pipeline = new Pipeline(model, source.Layout, (IDetectionListener?)evidence ?? found, sensitivity);
-            evidence?.Channels = pipeline.Channels;
-            pipeline.Run(source, share => progress((findings.Count + share) / passes), stop);
-            findings.Add(found);
-            warnings.AddRange(pipeline.Warnings.Concat(found.Warnings(model.Card, recording, pipeline.Channels.Count)));
+            Pipeline[] pipelines = [.. chosen.Models.Zip(findings, (staged, found) => Connect(staged.Model, source.Layout, found, report))];
+
+            // A GPU wants more windows at once than there are cores.
+            var atOnce = Math.Max(cores, chosen.Models.Max(staged => staged.Model.BestConcurrency));
+            ParallelPass.Run(source, chosen.Models.Zip(pipelines), atOnce, share => progress(share * findings.Count / passes), stop);
+            foreach (var (staged, pipeline, found) in chosen.Models.Zip(pipelines, findings))
+            {
+                warnings.AddRange(pipeline.Warnings.Concat(found.Warnings(staged.Model.Card, recording, pipeline.Channels.Count)));
+            }
         }
 
         var episodes = DetectionMerger.Merge(findings.SelectMany(found => found.Detections).OrderBy(detection => detection.DecidedAt));

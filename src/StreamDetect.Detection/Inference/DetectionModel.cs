@@ -92,7 +92,7 @@ public sealed class DetectionModel : IWindowScorer, IDisposable
         return null;
     }
 
-    private static void RequirePossible(ModelCard card, ReadOnlySpan<float> scores)
+    internal static void RequirePossible(ModelCard card, ReadOnlySpan<float> scores)
     {
         if (FindImpossible(scores) is { } score)
         {

@@ -51,6 +51,23 @@ public sealed class DetectTests : FileScene
     }
 
     [Fact]
+    public async Task One_core_and_several_write_the_same_bytes()
+    {
+        var input = WriteRecording("a.edf", 60, Seizure(30), new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(5.4)) { Microvolts = 200 });
+        string[] results = ["seizures.tsv", "spikes.tsv", "report.html"];
+
+        await Task.WhenAll(((string[])["1", "8"]).Select(async cores =>
+        {
+            string[] paths = [.. results.Select(name => Folder.PathOf($"{cores}-{name}"))];
+            using var detect = new ChildProcess(
+                "streamdetect", ["detect", input, "--output", paths[0], "--spikes", paths[1], "--report", paths[2]], new Dictionary<string, string> { ["DOTNET_PROCESSOR_COUNT"] = cores });
+            Assert.Matches(@"^1 seizure and [1-9]\d* spike", (await detect.WaitForExitAsync()).Output);
+        }));
+
+        Assert.All(results, name => Assert.Equal(File.ReadAllBytes(Folder.PathOf($"1-{name}")), File.ReadAllBytes(Folder.PathOf($"8-{name}"))));
+    }
+
+    [Fact]
     public async Task One_bad_file_does_not_stop_a_tree()
     {
         WriteRecording("in/sub-01/eeg/sub-01_eeg.edf", 40, Seizure(15));
