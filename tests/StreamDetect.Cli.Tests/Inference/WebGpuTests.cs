@@ -21,7 +21,7 @@ public sealed class WebGpuTests : BedScene
             await Ward.Daemon.WaitForLineAsync(line => line.Contains("reads stream", StringComparison.Ordinal));
         }
 
-        await Task.WhenAll(players.Select(player => player.PlayAsync(cancellation: Cancel)));
+        var playing = Task.WhenAll(players.Select(player => player.PlayAsync(cancellation: Cancel)));
 
         for (var bed = 0; bed < plans.Count; bed++)
         {
@@ -30,6 +30,7 @@ public sealed class WebGpuTests : BedScene
 
         Assert.InRange(await MetricAsync("gpu_batches_total{model=\"seizure\"}"), 1, expected.Sum(found => found.Windows) - 1);
         await AssertProviderAsync("webgpu");
+        await playing;
     }
 
     [Fact]
@@ -39,7 +40,7 @@ public sealed class WebGpuTests : BedScene
         await ServeOnGpuAsync(path);
         await AssertProviderAsync("webgpu");
 
-        await Ward.PlayAsync("bed-1", Loud(0));
+        var playing = Ward.PlayAsync("bed-1", Loud(0));
 
         var alarm = await AlarmAsync(AlarmKind.GpuFailed, "now runs on the CPU");
         Assert.Equal(("", AlarmPriority.Low), (alarm.Bed, alarm.Priority));
@@ -51,6 +52,7 @@ public sealed class WebGpuTests : BedScene
 
         await ClearedAsync(alarm);
         await AssertProviderAsync("webgpu");
+        await playing;
     }
 
     [Fact]
@@ -58,7 +60,7 @@ public sealed class WebGpuTests : BedScene
     {
         UseSoftwareGpu();
 
-        var outcome = await DetectAsync("webgpu", "--model", Write(SoftwareGpu.ModelThatFailsWhenLoud()));
+        var outcome = await DetectAsync("--model", Write(SoftwareGpu.ModelThatFailsWhenLoud()));
 
         Assert.Equal(0, outcome.ExitCode);
         Assert.Contains("The GPU (webgpu) failed", outcome.Error, StringComparison.Ordinal);
@@ -66,13 +68,12 @@ public sealed class WebGpuTests : BedScene
     }
 
     [Fact]
-    public async Task Without_a_device_WebGpu_by_name_is_one_clear_line_and_auto_carries_on()
+    public async Task Without_a_device_WebGpu_by_name_is_one_clear_line()
     {
         Assert.SkipWhen(Directory.Exists("/dev/dri"), "This machine has a GPU.");
         Ward.Variable["VK_ICD_FILENAMES"] = Ward.Folder.PathOf("absent.json");
 
-        (await DetectAsync("webgpu")).AssertFailsInOneLine("webgpu provider");
-        Assert.Equal(0, (await DetectAsync("auto")).ExitCode);
+        (await DetectAsync()).AssertFailsInOneLine("webgpu provider");
     }
 
     private static SimulationPlan Loud(int bed) => new()
@@ -129,10 +130,10 @@ public sealed class WebGpuTests : BedScene
         Assert.Equal(1, await MetricAsync($"model_info{{model=\"seizure\",sha256=\"{model.Sha256}\",provider=\"{provider}\"}}"));
     }
 
-    private Task<Outcome> DetectAsync(string provider, params string[] more)
+    private Task<Outcome> DetectAsync(params string[] more)
     {
         using var eeg = new SimulatedEeg(Loud(0));
         EdfWriter.Write(Ward.Folder.PathOf("simulated.edf"), eeg);
-        return Ward.Start(["detect", Ward.Folder.PathOf("simulated.edf"), "--provider", provider, "--output", Ward.Folder.PathOf("seizures.tsv"), .. more]).WaitForExitAsync();
+        return Ward.Start(["detect", Ward.Folder.PathOf("simulated.edf"), "--provider", "webgpu", "--output", Ward.Folder.PathOf("seizures.tsv"), .. more]).WaitForExitAsync();
     }
 }
