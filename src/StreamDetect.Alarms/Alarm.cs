@@ -18,6 +18,7 @@ public enum AlarmKind
     ModelRefused,
     ClipNotStored,
     GpuFailed,
+    Overloaded,
 }
 
 public enum AlarmPriority { Low, Medium, High }

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using StreamDetect.Cli.Beds;
+using StreamDetect.Cli.Bench;
 using StreamDetect.Cli.Clips;
 using StreamDetect.Cli.Files;
 using StreamDetect.Cli.Journal;
@@ -12,7 +13,7 @@ var root = new RootCommand("Detects seizures and spikes in live EEG. Research so
 Command[] commands =
 [
     .. WardCommands.All(), .. BedCommands.All(), .. ClipCommands.All(), .. JournalCommands.All(), .. TokenCommands.All(),
-    .. StreamCommands.All(), .. FileCommands.All(),
+    .. StreamCommands.All(), .. FileCommands.All(), .. BenchCommand.All(),
 ];
 foreach (var command in commands)
 {

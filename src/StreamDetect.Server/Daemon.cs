@@ -19,14 +19,30 @@ public static class Daemon
     public static async Task RunAsync(DaemonSettings settings, LslConfig lsl, Action<DaemonAddresses>? onReady, CancellationToken stop)
     {
         Ports.RequireFree(settings);
+
+        // The models load while the journal opens and the host is built.
+        var loading = Task.Run(() => new WardModels(settings), CancellationToken.None);
+        try
+        {
+            await ServeAsync(settings, lsl, loading, onReady, stop);
+        }
+        finally
+        {
+            await ((Task)loading).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            (loading.IsCompletedSuccessfully ? loading.Result : null)?.Dispose();
+        }
+    }
+
+    private static async Task ServeAsync(DaemonSettings settings, LslConfig lsl, Task<WardModels> loading, Action<DaemonAddresses>? onReady, CancellationToken stop)
+    {
         var clock = TimeProvider.System;
-        using var models = new WardModels(settings);
         using var journal = settings.Journal.Open(settings.DataDirectory, clock);
         await using var desk = settings.Alarms.OpenDesk(journal, clock);
         await using var app = WebHost.Build(settings, services => services
-            .AddSingleton(settings).AddSingleton(lsl).AddSingleton(clock).AddSingleton(models).AddSingleton(desk).AddSingleton(desk.Feed)
+            .AddSingleton(settings).AddSingleton(lsl).AddSingleton(clock).AddSingleton(_ => loading.Result).AddSingleton(desk).AddSingleton(desk.Feed)
             .AddClips().AddSingleton<WardServices>().AddSingleton<Ward>().AddSingleton<ModelKeeper>());
 
+        var models = await loading;
         var log = app.Services.GetRequiredService<ILogger<Ward>>();
         desk.Feed.Published += log.Happened;
 

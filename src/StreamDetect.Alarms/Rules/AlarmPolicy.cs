@@ -13,7 +13,7 @@ internal readonly record struct AlarmPolicy(AlarmPriority Priority, bool Latchin
         AlarmKind.SpikeRate => new(AlarmPriority.Low, Latching: false, TimeSpan.Zero),
         AlarmKind.PoorSignal => new(AlarmPriority.Low, Latching: false, TimeSpan.FromSeconds(10)) { CausesDiffer = true },
         AlarmKind.ModelRefused => new(AlarmPriority.Low, Latching: false, TimeSpan.Zero) { CausesDiffer = true },
-        AlarmKind.ClipNotStored or AlarmKind.GpuFailed => new(AlarmPriority.Low, Latching: false, TimeSpan.Zero),
+        AlarmKind.ClipNotStored or AlarmKind.GpuFailed or AlarmKind.Overloaded => new(AlarmPriority.Low, Latching: false, TimeSpan.Zero),
         AlarmKind.StreamLost => new(AlarmPriority.Medium, Latching: false, TimeSpan.FromSeconds(2)),
         AlarmKind.NotAnalysed => new(AlarmPriority.Medium, Latching: false, TimeSpan.FromSeconds(5)) { CausesDiffer = true },
         _ => new(AlarmPriority.Medium, Latching: false, TimeSpan.Zero),

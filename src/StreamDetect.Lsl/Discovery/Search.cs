@@ -9,12 +9,14 @@ namespace StreamDetect.Lsl;
 internal sealed class Search : IDisposable
 {
     private const int MostWarnings = 1000;
+    private const int LongestRemembered = 2048;
 
     private readonly LslConfig config;
     private readonly string query;
     private readonly Action<string>? warn;
     private readonly List<Socket> sockets;
     private readonly Dictionary<string, (StreamInfo Info, int Round)> found = [];
+    private readonly Dictionary<string, StreamInfo> replies = new(StringComparer.Ordinal);
     private readonly HashSet<string> warnings = [];
     private readonly Dictionary<string, Task> sweeps = [];
     private readonly TaskCompletionSource answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -84,10 +86,16 @@ internal sealed class Search : IDisposable
     {
         try
         {
-            if (Encoding.UTF8.GetString(datagram.Span).Split('\n', 2, StringSplitOptions.TrimEntries) is [var replyId, var xml] && replyId == Id)
+            if (Recall(datagram.Span, sender.Address) is { } known)
+            {
+                Keep(known);
+            }
+            else if (Encoding.UTF8.GetString(datagram.Span) is var reply && reply.Split('\n', 2, StringSplitOptions.TrimEntries) is [var replyId, var xml] && replyId == Id)
             {
                 // A reply has no business with a desc, and thousands are kept.
-                Keep(StreamXml.Read(xml, sender.Address) with { Desc = null, Channels = [] });
+                var info = StreamXml.Read(xml, sender.Address) with { Desc = null, Channels = [] };
+                Keep(info);
+                Remember(reply, info);
             }
         }
         catch (InvalidDataException fault)
@@ -126,6 +134,34 @@ internal sealed class Search : IDisposable
             foreach (var port in config.Ports)
             {
                 Sockets.TrySend(socket, datagram, new IPEndPoint(host, port));
+            }
+        }
+    }
+
+    // Each stream gives the same reply round after round, and parsing it would be most of a search's work.
+    private StreamInfo? Recall(ReadOnlySpan<byte> datagram, IPAddress sender)
+    {
+        Span<char> reply = stackalloc char[LongestRemembered];
+        lock (found)
+        {
+            return !Encoding.UTF8.TryGetChars(datagram, reply, out var length) || !replies.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(reply[..length], out var info) ? null
+                : sender.Equals(info.Address) ? info
+                : info with { Address = sender };
+        }
+    }
+
+    private void Remember(string reply, StreamInfo info)
+    {
+        lock (found)
+        {
+            if (replies.Count > 2 * found.Count)
+            {
+                replies.Clear();
+            }
+
+            if (reply.Length <= LongestRemembered)
+            {
+                replies[reply] = info;
             }
         }
     }

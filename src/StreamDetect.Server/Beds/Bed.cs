@@ -43,6 +43,9 @@ internal sealed partial class Bed : IAsyncDisposable
 
     public string Name => settings.Name;
 
+    /// <summary>Null if a stream of any name may match.</summary>
+    public string? StreamName => settings.Selector.Stream;
+
     public BedRecord Record => record;
 
     public StreamSession? Session => monitoring?.Session;
@@ -81,6 +84,15 @@ internal sealed partial class Bed : IAsyncDisposable
     {
         (offered, rivalry) = (matches, rivalBed is null ? null : $"This bed's stream also matches bed {rivalBed}.");
         WakeUp();
+    }
+
+    /// <summary>The streams in reach have not changed. A bed that is reading its only match has nothing to do.</summary>
+    public void OfferAgain()
+    {
+        if (offered is not [var only] || record.Pin is null || monitoring?.IsSettledOn(only) != true)
+        {
+            WakeUp();
+        }
     }
 
     /// <summary>Called by the watchdog.</summary>

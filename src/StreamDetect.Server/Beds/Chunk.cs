@@ -1,7 +1,9 @@
+using System.Buffers;
+
 namespace StreamDetect.Server.Beds;
 
 /// <summary>Unbroken frames in microvolts, on their way from the inlet to the pipelines.</summary>
-/// <param name="Buffer">Rented from the shared pool. The receiver returns it.</param>
+/// <param name="Buffer">Rented from the shared pool. The last to use it calls <see cref="Release"/>.</param>
 /// <param name="Values">How much of the buffer is filled.</param>
 /// <param name="ReceivedAt">A timestamp of the daemon's clock.</param>
 internal readonly record struct Chunk(float[] Buffer, int Values, TimeSpan Start, TimeSpan End, bool FollowsGap, long ReceivedAt)
@@ -12,4 +14,8 @@ internal readonly record struct Chunk(float[] Buffer, int Values, TimeSpan Start
     public bool IsEndOfRun => Values == 0;
 
     public ReadOnlySpan<float> Frames => Buffer.AsSpan(0, Values);
+
+    public TimeSpan Length => End - Start;
+
+    public void Release() => ArrayPool<float>.Shared.Return(Buffer);
 }

@@ -33,6 +33,8 @@ internal sealed class Monitoring(string bed, AdmissionTrends trends, WardService
         null => BedStatus.Starting,
     };
 
+    public bool IsSettledOn(StreamInfo stream) => ambiguity is null && absence is null && session is { IsReceiving: true } reading && reading.Stream.Uid == stream.Uid;
+
     /// <summary>Called by the watchdog. One cause gives one alarm, and a bed that is starting clears none.</summary>
     public void Report(string? rivalry)
     {

@@ -1,8 +1,8 @@
-using System.Buffers;
 using System.Threading.Channels;
 using StreamDetect.Detection;
 using StreamDetect.Server.Clips;
 using StreamDetect.Server.Display;
+using StreamDetect.Server.Scheduling;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
@@ -10,19 +10,24 @@ namespace StreamDetect.Server.Beds;
 /// <summary>Runs the models on one stream's chunks. A full queue makes the inlet wait, so nothing is dropped here.</summary>
 internal sealed class StreamAnalysis
 {
+    /// <summary>A bed with a backlog lets the others have their turns after this much.</summary>
+    public static readonly TimeSpan SignalPerTurn = TimeSpan.FromSeconds(0.25);
+
     private const int QueuedChunks = 32;
     private static readonly TimeSpan MostBehind = TimeSpan.FromSeconds(3);
 
-    private readonly Channel<Chunk> queue = Channel.CreateBounded<Chunk>(new BoundedChannelOptions(QueuedChunks) { SingleReader = true });
+    // All that the reader does on the writer's thread is to ask for a turn.
+    private readonly Channel<Chunk> queue = Channel.CreateBounded<Chunk>(new BoundedChannelOptions(QueuedChunks) { SingleReader = true, AllowSynchronousContinuations = true });
     private readonly ClipRecorder clips;
     private readonly ModelSlot seizures;
-    private readonly ModelSlot spikes;
+    private readonly AnalysisThreads threads;
+    private readonly RealTime realTime;
     private readonly Since analysingChunkOf;
     private long analysedTicks;
 
     public StreamAnalysis(string bed, SignalLayout layout, AdmissionTrends trends, WardServices ward)
     {
-        Layout = layout;
+        (Layout, threads, realTime) = (layout, ward.Threads, new RealTime(ward.Clock));
         analysingChunkOf = new Since(ward.Clock);
         clips = ward.Clips.NewRecorder(bed, layout);
         View = new StreamView(bed, clips.Recent, trends, ward.Clock);
@@ -34,7 +39,7 @@ internal sealed class StreamAnalysis
         }
 
         ward.Desk.StreamStarted(bed);
-        spikes = new ModelSlot(bed, ModelTask.Spike, layout, clips, View, ward);
+        Spikes = new SpikeLane(new ModelSlot(bed, ModelTask.Spike, layout, clips, View, ward), ward);
         Completion = RunAsync();
     }
 
@@ -47,17 +52,20 @@ internal sealed class StreamAnalysis
 
     public StreamView View { get; }
 
+    public SpikeLane Spikes { get; }
+
     public IReadOnlyList<string> Channels => Seizures.Channels;
 
     public string ModelSha256 => Seizures.Model.Sha256;
 
-    public TimeSpan Analysed => TimeSpan.FromTicks(Volatile.Read(ref analysedTicks));
+    /// <summary>By every model that runs.</summary>
+    public TimeSpan Analysed => TimeSpan.FromTicks(Math.Min(Volatile.Read(ref analysedTicks), Spikes.Reached?.Ticks ?? long.MaxValue));
 
     public bool HasScored => Seizures.HasScored;
 
-    public bool DetectsSpikes => spikes.Run is { Problem: null };
+    public bool DetectsSpikes => Spikes is { IsShed: false, Run.Problem: null };
 
-    public string? Problem => Seizures.Problem ?? spikes.Run?.Problem ?? (
+    public string? Problem => Seizures.Problem ?? Spikes.Run?.Problem ?? (
         analysingChunkOf.Exceeds(MostBehind) ? "Analysis is more than 3 s behind the stream."
         : Seizures.IsStarved ? "Samples arrive too slowly, or with too many gaps, to fill a window."
         : null);
@@ -74,34 +82,36 @@ internal sealed class StreamAnalysis
         {
             while (await queue.Reader.WaitToReadAsync())
             {
-                if (queue.Reader.TryRead(out var chunk))
+                await threads.NextSeizureTurn();
+                await TakeTurnAsync();
+                if (queue.Reader.Count == 0)
                 {
-                    Analyse(chunk);
+                    analysingChunkOf.Stop();
                 }
-
-                // A bed with a backlog takes turns with the others.
-                await Task.Yield();
             }
         }
         finally
         {
             seizures.Release();
-            spikes.Release();
+            await Spikes.EndAsync();
         }
     }
 
-    private void Analyse(in Chunk chunk)
+    /// <summary>Does its work at once, and completes when the spike model has room for more.</summary>
+    private Task TakeTurnAsync()
     {
-        analysingChunkOf.Start(chunk.ReceivedAt);
-        View.Add(chunk);
-        clips.Add(chunk);
-        seizures.Analyse(chunk);
-        spikes.Analyse(chunk);
-        Volatile.Write(ref analysedTicks, chunk.End.Ticks);
-        ArrayPool<float>.Shared.Return(chunk.Buffer);
-        if (queue.Reader.Count == 0)
+        var room = Task.CompletedTask;
+        for (var done = TimeSpan.Zero; done < SignalPerTurn && room.IsCompletedSuccessfully && queue.Reader.TryRead(out var chunk); done += chunk.Length)
         {
-            analysingChunkOf.Stop();
+            var dueAt = realTime.DueAt(chunk);
+            analysingChunkOf.Start(dueAt);
+            View.Add(chunk);
+            clips.Add(chunk);
+            seizures.Analyse(chunk);
+            room = Spikes.AddAsync(chunk, dueAt);
+            Volatile.Write(ref analysedTicks, chunk.End.Ticks);
         }
+
+        return room;
     }
 }

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using StreamDetect.Alarms;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Hosting;
+using StreamDetect.Server.Scheduling;
 using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
@@ -16,6 +17,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     private readonly Lock gate = new();
     private readonly Since lastRound = new(services.Clock);
     private readonly TaskCompletionSource bedFailed = new();
+    private readonly LoadShedder shedder = new(services);
     private readonly List<Task> running = [];
     private volatile string? turnedAway;
     private volatile bool hasSearched;
@@ -104,8 +106,20 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     private async Task SearchAsync(CancellationToken stop)
     {
         var resolver = new StreamResolver(lsl) { OnWarning = services.Log.SearchWarning };
+        var before = (Streams: (IReadOnlyList<StreamInfo>)[], Beds: ImmutableArray<Bed>.Empty);
         await foreach (var streams in resolver.WatchAsync(cancellation: stop))
         {
+            if (hasSearched && Beds == before.Beds && streams.SequenceEqual(before.Streams, ReferenceEqualityComparer.Instance))
+            {
+                foreach (var bed in Beds)
+                {
+                    bed.OfferAgain();
+                }
+
+                continue;
+            }
+
+            before = (streams, Beds);
             // Markers and the like often share their amplifier's name and source id.
             List<StreamInfo> eeg = [.. streams.Where(stream => stream.Type.Trim().Equals("EEG", StringComparison.OrdinalIgnoreCase))];
             if (DiscoversBeds)
@@ -140,7 +154,8 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     private void Offer(List<StreamInfo> streams)
     {
         var beds = Beds;
-        var claims = beds.SelectMany(bed => streams.Where(bed.Matches), (bed, stream) => (Bed: bed, Stream: stream)).ToList();
+        var named = streams.ToLookup(stream => stream.Name);
+        var claims = beds.SelectMany(bed => (bed.StreamName is { } name ? named[name] : streams).Where(bed.Matches), (bed, stream) => (Bed: bed, Stream: stream)).ToList();
         var (streamsOf, bedsOf) = (claims.ToLookup(claim => claim.Bed, claim => claim.Stream), claims.ToLookup(claim => claim.Stream.Uid, claim => claim.Bed));
         foreach (var bed in beds)
         {
@@ -159,6 +174,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
                 bed.Report();
             }
 
+            shedder.Review(Beds);
             if (hasSearched)
             {
                 services.Desk.Report("", AlarmKind.NotAnalysed, turnedAway);

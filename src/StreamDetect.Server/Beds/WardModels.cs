@@ -19,6 +19,7 @@ internal sealed class WardModels : IDisposable
     private readonly Dictionary<string, string> chosen = [];
     private readonly Dictionary<string, string> configured;
     private readonly string? wardSensitivity;
+    private bool isDisposed;
 
     public WardModels(DaemonSettings settings)
     {
@@ -122,7 +123,13 @@ internal sealed class WardModels : IDisposable
         old?.Release();
     }
 
-    public void Dispose() => running.ForEach(shared => shared.Release());
+    public void Dispose()
+    {
+        if (!Interlocked.Exchange(ref isDisposed, true))
+        {
+            running.ForEach(shared => shared.Release());
+        }
+    }
 
     private void RequireSensitivities(ModelCard? card)
     {

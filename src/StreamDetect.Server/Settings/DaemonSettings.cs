@@ -60,6 +60,9 @@ public sealed record DaemonSettings
         GrpcPort = Ports.WhyUnavailable(IPAddress.Loopback, GrpcPort) is null ? GrpcPort : 0,
     };
 
+    /// <summary>As for a demo, but on any free ports, and with the shipped models as they come.</summary>
+    public DaemonSettings ForBench(string dataDirectory) => (this with { HttpPort = 0, GrpcPort = 0, Models = [], Sensitivity = null }).ForDemo(dataDirectory);
+
     private static string DefaultDataDirectory() => Path.Combine(
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "streamdetect");
 }
