@@ -45,6 +45,20 @@ internal sealed class ModelSlot
         }
     }
 
+    /// <summary>After a time without analysis, no model is speaking, so a new one takes over at once.</summary>
+    public void Resume()
+    {
+        if (ward.Models.Of(bed).For(task) != wanted)
+        {
+            Follow();
+        }
+
+        if (successor is not null)
+        {
+            HandOver();
+        }
+    }
+
     /// <summary>The stream is over, so its models may be unloaded.</summary>
     public void Release()
     {

@@ -9,7 +9,7 @@ internal sealed class SpikeLane
     private static readonly TimeSpan MostBacklog = TimeSpan.FromSeconds(6);
 
     private readonly Lock gate = new();
-    private readonly Queue<(Chunk Chunk, long DueAt)> waiting = [];
+    private readonly Queue<(Chunk Chunk, long DueAt, bool FollowsShedding)> waiting = [];
     private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ModelSlot slot;
     private readonly WardServices ward;
@@ -59,7 +59,7 @@ internal sealed class SpikeLane
             return isShed ? Task.CompletedTask : ended.Task;
         }
 
-        waiting.Enqueue((hasSkipped ? chunk with { FollowsGap = true } : chunk, dueAt));
+        waiting.Enqueue((hasSkipped ? chunk with { FollowsGap = true } : chunk, dueAt, hasSkipped));
         (backlog, hasSkipped) = (backlog + chunk.Length, hasSkipped && chunk.IsEndOfRun);
         if (!hasTurn)
         {
@@ -105,8 +105,13 @@ internal sealed class SpikeLane
     {
         try
         {
-            for (var done = TimeSpan.Zero; TryTake(isTurnOver: done >= StreamAnalysis.SignalPerTurn, out var chunk); done += chunk.Length)
+            for (var done = TimeSpan.Zero; TryTake(isTurnOver: done >= StreamAnalysis.SignalPerTurn, out var chunk, out var followsShedding); done += chunk.Length)
             {
+                if (followsShedding)
+                {
+                    slot.Resume();
+                }
+
                 slot.Analyse(chunk);
                 chunk.Release();
                 using var held = gate.EnterScope();
@@ -121,10 +126,10 @@ internal sealed class SpikeLane
         }
     }
 
-    private bool TryTake(bool isTurnOver, out Chunk chunk)
+    private bool TryTake(bool isTurnOver, out Chunk chunk, out bool followsShedding)
     {
         using var held = gate.EnterScope();
-        chunk = default;
+        (chunk, followsShedding) = (default, false);
         if (waiting.Count == 0)
         {
             hasTurn = false;
@@ -142,7 +147,7 @@ internal sealed class SpikeLane
             return false;
         }
 
-        (chunk, inHandDueAt) = waiting.Dequeue();
+        (chunk, inHandDueAt, followsShedding) = waiting.Dequeue();
         if ((backlog -= chunk.Length) < MostBacklog / 2)
         {
             room?.TrySetResult();
