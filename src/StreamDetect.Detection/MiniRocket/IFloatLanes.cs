@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -18,10 +17,16 @@ internal interface IFloatLanes<TVector>
 
     static abstract TVector Add(TVector left, TVector right);
 
-    /// <summary>3 x heavy - all. Not fused, so that every processor rounds alike.</summary>
-    static abstract TVector Weigh(TVector heavy, TVector all);
+    /// <summary>left x right + addend, fused where the processor can.</summary>
+    static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
 
-    static abstract int CountGreater(TVector left, TVector right);
+    /// <summary>Makes the other lanes NaN, which is above nothing.</summary>
+    static abstract TVector KeepFirst(TVector values, int lanes);
+
+    /// <summary>Adds 1 to each lane of the counts, which are integers, where the value is above the bias.</summary>
+    static abstract TVector CountAbove(TVector counts, TVector values, TVector bias);
+
+    static abstract int Total(TVector counts);
 }
 
 internal readonly struct Lanes512 : IFloatLanes<Vector512<float>>
@@ -36,10 +41,18 @@ internal readonly struct Lanes512 : IFloatLanes<Vector512<float>>
 
     public static Vector512<float> Add(Vector512<float> left, Vector512<float> right) => left + right;
 
-    public static Vector512<float> Weigh(Vector512<float> heavy, Vector512<float> all) => (heavy * 3f) - all;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> MultiplyAdd(Vector512<float> left, Vector512<float> right, Vector512<float> addend) => Vector512.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int CountGreater(Vector512<float> left, Vector512<float> right) => BitOperations.PopCount(Vector512.GreaterThan(left, right).ExtractMostSignificantBits());
+    public static Vector512<float> KeepFirst(Vector512<float> values, int lanes) => values | Vector512.GreaterThan(Vector512<int>.Indices, Vector512.Create(lanes - 1)).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> CountAbove(Vector512<float> counts, Vector512<float> values, Vector512<float> bias) =>
+        Vector512.ConditionalSelect(Vector512.GreaterThan(values, bias).AsInt32(), counts.AsInt32() + Vector512<int>.One, counts.AsInt32()).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Total(Vector512<float> counts) => Vector512.Sum(counts.AsInt32());
 }
 
 internal readonly struct Lanes256 : IFloatLanes<Vector256<float>>
@@ -54,10 +67,18 @@ internal readonly struct Lanes256 : IFloatLanes<Vector256<float>>
 
     public static Vector256<float> Add(Vector256<float> left, Vector256<float> right) => left + right;
 
-    public static Vector256<float> Weigh(Vector256<float> heavy, Vector256<float> all) => (heavy * 3f) - all;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> MultiplyAdd(Vector256<float> left, Vector256<float> right, Vector256<float> addend) => Vector256.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int CountGreater(Vector256<float> left, Vector256<float> right) => BitOperations.PopCount(Vector256.GreaterThan(left, right).ExtractMostSignificantBits());
+    public static Vector256<float> KeepFirst(Vector256<float> values, int lanes) => values | Vector256.GreaterThan(Vector256<int>.Indices, Vector256.Create(lanes - 1)).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<float> CountAbove(Vector256<float> counts, Vector256<float> values, Vector256<float> bias) =>
+        (counts.AsInt32() - Vector256.GreaterThan(values, bias).AsInt32()).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Total(Vector256<float> counts) => Vector256.Sum(counts.AsInt32());
 }
 
 internal readonly struct Lanes128 : IFloatLanes<Vector128<float>>
@@ -72,8 +93,16 @@ internal readonly struct Lanes128 : IFloatLanes<Vector128<float>>
 
     public static Vector128<float> Add(Vector128<float> left, Vector128<float> right) => left + right;
 
-    public static Vector128<float> Weigh(Vector128<float> heavy, Vector128<float> all) => (heavy * 3f) - all;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> MultiplyAdd(Vector128<float> left, Vector128<float> right, Vector128<float> addend) => Vector128.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int CountGreater(Vector128<float> left, Vector128<float> right) => BitOperations.PopCount(Vector128.GreaterThan(left, right).ExtractMostSignificantBits());
+    public static Vector128<float> KeepFirst(Vector128<float> values, int lanes) => values | Vector128.GreaterThan(Vector128<int>.Indices, Vector128.Create(lanes - 1)).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> CountAbove(Vector128<float> counts, Vector128<float> values, Vector128<float> bias) =>
+        (counts.AsInt32() - Vector128.GreaterThan(values, bias).AsInt32()).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Total(Vector128<float> counts) => Vector128.Sum(counts.AsInt32());
 }

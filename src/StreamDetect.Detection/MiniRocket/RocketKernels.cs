@@ -9,19 +9,15 @@ public static class RocketKernels
     /// <summary>Taps on each side of the middle one.</summary>
     public const int Reach = 4;
 
-    /// <summary>The taps of weight 2, in lexicographic order.</summary>
-    internal static (int First, int Second, int Third)[] HeavyTaps { get; } =
+    /// <summary>For each kernel, in lexicographic order: its three taps of weight 2, then the other six.</summary>
+    internal static int[][] HeavyTapsFirst { get; } =
     [
         .. from first in Enumerable.Range(0, Taps)
            from second in Enumerable.Range(0, Taps)
            from third in Enumerable.Range(0, Taps)
            where first < second && second < third
-           select (first, second, third),
+           select new[] { first, second, third }.Union(Enumerable.Range(0, Taps)).ToArray(),
     ];
 
-    public static float Weight(int kernel, int tap)
-    {
-        var (first, second, third) = HeavyTaps[kernel];
-        return tap == first || tap == second || tap == third ? 2 : -1;
-    }
+    public static float Weight(int kernel, int tap) => HeavyTapsFirst[kernel].AsSpan(0, 3).Contains(tap) ? 2 : -1;
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -9,12 +10,11 @@ public sealed class RocketTransform
 {
     private const int WidestLanes = 16;
 
-    private readonly Convolution[] convolutions;
+    private readonly RocketPlan plan;
     private readonly int channels;
     private readonly int length;
     private readonly int padding;
     private readonly int rowStride;
-    private readonly int mostBiases;
 
     public RocketTransform(IReadOnlyList<RocketFeature> features, int channels, int length)
     {
@@ -25,20 +25,14 @@ public sealed class RocketTransform
         }
 
         (this.channels, this.length, FeatureCount) = (channels, length, features.Count);
-        Convolution? previous = null;
-        convolutions =
-        [
-            .. features.Index()
-                .GroupBy(entry => (entry.Item.Dilation, Channels: string.Join(',', entry.Item.Channels), entry.Item.Kernel, entry.Item.Padded))
-                .OrderBy(group => group.Key.Channels, StringComparer.Ordinal).ThenBy(group => group.Key.Dilation)
-                .Select(group => previous = new Convolution([.. group], previous)),
-        ];
+        plan = RocketPlan.For(features, channels, length);
         padding = WholeVectors(RocketKernels.Reach * features.Select(feature => feature.Dilation).DefaultIfEmpty().Max()) + WidestLanes;
-        rowStride = WholeVectors(length) + padding;
-        mostBiases = convolutions.Select(convolution => convolution.Biases.Length).DefaultIfEmpty().Max();
+        rowStride = WholeVectors(length);
     }
 
     public int FeatureCount { get; }
+
+    private int TapSumsRow => channels + plan.PartialSums.Length;
 
     /// <param name="window">[channels, samples].</param>
     /// <param name="features">One share from 0 to 1 for each feature, in the order given.</param>
@@ -49,14 +43,16 @@ public sealed class RocketTransform
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(window.Length, channels * length);
 
-        // Rows between zeros: each channel, then their sum, its tap sums and a kernel's output.
-        var size = padding + ((channels + 3) * rowStride);
+        // Each channel; the partial sums; the tap sums; then the signal and its twin, between zeros.
+        var size = ((TapSumsRow + 3) * rowStride) + (4 * padding);
         var rented = ArrayPool<float>.Shared.Rent(size + WidestLanes);
         var rows = AlignToCacheLine(rented)[..size];
-        rows.Clear();
+        rows[(TapSumsRow * rowStride)..].Clear();
         for (var channel = 0; channel < channels; channel++)
         {
-            window.Slice(channel * length, length).CopyTo(Row(rows, channel));
+            var row = rows.Slice(channel * rowStride, rowStride);
+            window.Slice(channel * length, length).CopyTo(row);
+            row[length..].Clear();
         }
 
         switch (vectorBits)
@@ -86,68 +82,44 @@ public sealed class RocketTransform
     private static Span<float> AlignToCacheLine(float[] array) =>
         array.AsSpan((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(array, 0) & 63) / sizeof(float));
 
-    private Span<float> Row(Span<float> rows, int row) => rows.Slice(padding + (row * rowStride), rowStride);
-
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Run<TLanes, TVector>(Span<float> rows, Span<float> features)
         where TLanes : IFloatLanes<TVector>
         where TVector : struct
     {
-        Span<float> sum = Row(rows, channels), tapSums = Row(rows, channels + 1), output = Row(rows, channels + 2), signal = default;
-        var counts = mostBiases <= 256 ? stackalloc int[256] : new int[mostBiases];
-        foreach (var convolution in convolutions)
+        ref var tapSums = ref rows[TapSumsRow * rowStride];
+        ref var signal = ref rows[((TapSumsRow + 1) * rowStride) + padding];
+        var twin = rowStride + padding + (WidestLanes / 2);
+        for (var index = 0; index < plan.PartialSums.Length; index++)
         {
-            var shape = convolution.Shape;
-            if (!convolution.SharesChannels)
-            {
-                signal = Row(rows, convolution.Channels[0]);
-                foreach (var channel in convolution.Channels.AsSpan(1))
-                {
-                    RocketLoops<TLanes, TVector>.Add(ref signal[0], ref Row(rows, channel)[0], ref sum[0], length);
-                    signal = sum;
-                }
-            }
-
-            if (!convolution.SharesTapSums)
-            {
-                RocketLoops<TLanes, TVector>.SumTaps(ref signal[0], shape.Dilation, ref tapSums[0], length);
-            }
-
-            var margin = shape.Margin();
-            var positions = length - (2 * margin);
-            RocketLoops<TLanes, TVector>.Convolve(ref signal[margin], ref tapSums[margin], shape.Kernel, shape.Dilation, ref output[0], positions);
-            var values = output[..WholeVectors(positions)];
-            values[positions..].Fill(float.NegativeInfinity);
-            RocketLoops<TLanes, TVector>.CountAbove(values, convolution.Biases, counts);
-            for (var index = 0; index < convolution.Biases.Length; index++)
-            {
-                features[convolution.Places[index]] = (float)counts[index] / positions;
-            }
-        }
-    }
-
-    /// <summary>The features that differ in their bias alone, and what they can reuse of the convolution before.</summary>
-    private sealed class Convolution
-    {
-        public Convolution((int Index, RocketFeature Item)[] features, Convolution? previous)
-        {
-            Shape = features[0].Item;
-            Channels = [.. Shape.Channels];
-            Biases = [.. features.Select(feature => feature.Item.Bias)];
-            Places = [.. features.Select(feature => feature.Index)];
-            SharesChannels = previous is not null && Channels.SequenceEqual(previous.Channels);
-            SharesTapSums = SharesChannels && previous!.Shape.Dilation == Shape.Dilation;
+            RocketLoops<TLanes, TVector>.SumRows(ref rows[0], plan.PartialSums[index], rowStride, ref rows[(channels + index) * rowStride], twin: 0);
         }
 
-        public RocketFeature Shape { get; }
+        var counts = ArrayPool<int>.Shared.Rent(FeatureCount + RocketPass.MostBiases);
+        int summed = 0, counted = 0;
+        foreach (ref readonly var pass in plan.Passes.AsSpan())
+        {
+            if (pass.NewRows > 0)
+            {
+                RocketLoops<TLanes, TVector>.SumRows(ref rows[0], plan.Rows.AsSpan(summed, pass.NewRows), rowStride, ref signal, twin);
+                summed += pass.NewRows;
+            }
 
-        public int[] Channels { get; }
+            if (pass.NewTapSums > 0)
+            {
+                RocketLoops<TLanes, TVector>.SumTaps(ref signal, pass.NewTapSums, ref tapSums, length);
+            }
 
-        public float[] Biases { get; }
+            RocketLoops<TLanes, TVector>.Count(pass, ref signal, twin, ref tapSums, ref counts[counted]);
+            counted += pass.BiasCount;
+        }
 
-        public int[] Places { get; }
+        var order = plan.Features;
+        for (var index = 0; index < order.Length; index++)
+        {
+            features[order[index].Place] = counts[index] / order[index].Positions;
+        }
 
-        public bool SharesChannels { get; }
-
-        public bool SharesTapSums { get; }
+        ArrayPool<int>.Shared.Return(counts);
     }
 }

@@ -32,21 +32,21 @@ internal static class FeatureDetachment
         Tensor validationRows = tensor(isValidation), trainingRows = validationRows.logical_not();
         Tensor training = table[trainingRows], trainingTargets = targets[trainingRows];
         var columnMeans = training.mean([0]);
-        var validation = table[validationRows].sub_(columnMeans);
-        var validationClasses = targets[validationRows] > 0;
-        var refit = new ShrinkingRidge(training.sub_(columnMeans), trainingTargets - trainingTargets.mean(), alpha);
+        var validation = new ColumnTable(table[validationRows].sub_(columnMeans));
+        var validationTargets = targets[validationRows].ToDoubles();
+        var intercept = trainingTargets.mean().item<double>();
+        var refit = new ShrinkingRidge(new ColumnTable(training.sub_(columnMeans)), trainingTargets - intercept, alpha);
 
         var steps = new List<DetachmentStep>();
-        var coefficients = new double[table.shape[1]];
-        int[] kept = [.. Enumerable.Range(0, coefficients.Length)];
-        foreach (var count in Counts(coefficients.Length))
+        int[] kept = [.. Enumerable.Range(0, (int)table.shape[1])];
+        var importance = new double[kept.Length];
+        foreach (var count in Counts(kept.Length))
         {
-            using var stepScope = NewDisposeScope();
-            kept = [.. kept.OrderByDescending(column => Math.Abs(coefficients[column])).Take(count).Order()];
-            var fitted = refit.KeepAndSolve(kept);
-            coefficients = fitted.ToDoubles();
-            var isRight = (validation.matmul(fitted) + trainingTargets.mean() > 0).eq(validationClasses);
-            steps.Add(new DetachmentStep(kept, [.. kept.Select(column => Math.Abs(coefficients[column]))], isRight.to_type(ScalarType.Float64).mean().item<double>()));
+            kept = [.. kept.Zip(importance).OrderByDescending(column => column.Second).Take(count).Select(column => column.First).Order()];
+            var coefficients = refit.KeepAndSolve(kept);
+            importance = Array.ConvertAll(coefficients, Math.Abs);
+            var right = validation.Combine(kept, coefficients).Zip(validationTargets).Count(row => (row.First + intercept > 0) == (row.Second > 0));
+            steps.Add(new DetachmentStep(kept, importance, (double)right / validationTargets.Length));
         }
 
         return steps;

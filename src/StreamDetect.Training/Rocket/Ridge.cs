@@ -43,7 +43,7 @@ internal static class Ridge
     private static (Tensor Vectors, Tensor Squares) LeftSingularVectors(Tensor x)
     {
         var isWide = x.shape[0] <= x.shape[1];
-        var (squares, vectors) = linalg.eigh(isWide ? x.matmul(x.t()) : x.t().matmul(x), 'L');
+        var (squares, vectors) = linalg.eigh(Gram.OfRows(isWide ? x : x.t()), 'L');
         var kept = (squares > squares.max() * 1e-12).nonzero().squeeze(1);
         (squares, vectors) = (squares.index_select(0, kept), vectors.index_select(1, kept));
         return (isWide ? vectors : x.matmul(vectors) / squares.sqrt(), squares);

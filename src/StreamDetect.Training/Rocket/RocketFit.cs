@@ -41,12 +41,13 @@ internal static class RocketFit
         return [.. features];
     }
 
-    /// <summary>[examples, features].</summary>
+    /// <summary>[examples, features], on as many threads as libtorch was given.</summary>
     public static float[] Transform(IReadOnlyList<RocketFeature> features, IReadOnlyList<float[]> examples, int channels)
     {
         var transform = new RocketTransform(features, channels, examples[0].Length / channels);
         var table = new float[examples.Count * features.Count];
-        Parallel.For(0, examples.Count, row => transform.Transform(examples[row], table.AsSpan(row * features.Count, features.Count)));
+        var threads = new ParallelOptions { MaxDegreeOfParallelism = TorchSharp.torch.get_num_threads() };
+        Parallel.For(0, examples.Count, threads, row => transform.Transform(examples[row], table.AsSpan(row * features.Count, features.Count)));
         return table;
     }
 

@@ -5,32 +5,40 @@ namespace StreamDetect.Training.Rocket;
 
 /// <summary>
 /// Ridge fits of one centred table on ever fewer columns. While there are more columns than rows it keeps the rows' Gram matrix,
-/// and subtracts each dropped column's part. After that it solves over the columns.
+/// and subtracts each dropped column's part. After that it solves over the columns, from one Gram matrix of those left.
 /// </summary>
-internal sealed class ShrinkingRidge(Tensor table, Tensor targets, double alpha)
+internal sealed class ShrinkingRidge(ColumnTable table, Tensor targets, double alpha)
 {
-    private readonly Tensor? rowGram = table.shape[1] > table.shape[0] ? table.matmul(table.t()) : null;
-    private int[] columns = [.. Enumerable.Range(0, (int)table.shape[1])];
+    private readonly Tensor? rowGram = table.Columns > table.Rows ? Gram.OfRows(table.Transposed.t()) : null;
+    private readonly double[] targetValues = targets.ToDoubles();
+    private Tensor? columnGram;
 
-    /// <summary>One coefficient for each column of the whole table: zero for those dropped.</summary>
-    public Tensor KeepAndSolve(int[] kept)
+    // Those that the Gram matrix in use stands for.
+    private int[] columns = [.. Enumerable.Range(0, table.Columns)];
+
+    /// <param name="kept">Ascending, and among those kept before.</param>
+    /// <returns>One coefficient for each.</returns>
+    public double[] KeepAndSolve(int[] kept) => kept.Length > table.Rows ? SolveOverRows(kept) : SolveOverColumns(kept);
+
+    private double[] SolveOverRows(int[] kept)
     {
-        var places = tensor(kept, ScalarType.Int64);
-        Tensor solution;
-        if (kept.Length > table.shape[0])
+        using var scope = NewDisposeScope();
+        var dropped = table.Transposed.index_select(0, tensor(columns.Except(kept).ToArray(), ScalarType.Int64));
+        rowGram!.addmm_(dropped.t(), dropped, beta: 1, alpha: -1);
+        columns = kept;
+        return table.Dot(kept, Solve(rowGram.clone(), targets).ToDoubles());
+    }
+
+    private double[] SolveOverColumns(int[] kept)
+    {
+        if (columnGram is null)
         {
-            var dropped = table.index_select(1, tensor(columns.Except(kept).ToArray(), ScalarType.Int64));
-            rowGram!.addmm_(dropped, dropped.t(), beta: 1, alpha: -1);
-            solution = table.t().matmul(Solve(rowGram.clone(), targets)).index_select(0, places);
-        }
-        else
-        {
-            var narrow = table.index_select(1, places);
-            solution = Solve(narrow.t().matmul(narrow), narrow.t().matmul(targets));
+            (columnGram, columns) = (Gram.OfRows(table.Transposed.index_select(0, tensor(kept, ScalarType.Int64))), kept);
         }
 
-        columns = kept;
-        return zeros(table.shape[1], ScalarType.Float64).index_copy_(0, places, solution);
+        using var scope = NewDisposeScope();
+        var places = tensor(Array.ConvertAll(kept, column => (long)Array.BinarySearch(columns, column)));
+        return Solve(columnGram.index_select(0, places).index_select(1, places), tensor(table.Dot(kept, targetValues))).ToDoubles();
     }
 
     private Tensor Solve(Tensor gram, Tensor right)

@@ -50,6 +50,31 @@ public class RocketTransformTests
             seed: "0000000000d4",
             iter: 60);
 
+    [Fact]
+    public void Features_that_share_channels_taps_and_convolutions_equal_the_definition() =>
+        Gen.Select(Gen.Int[17, 60], Gen.Int[1, 30], Gen.Int).Sample(
+            (length, channels, seed) =>
+            {
+                var random = new Random(seed);
+                float[] window = [.. Enumerable.Range(0, channels * length).Select(_ => (float)random.Next(-5, 5))];
+                RocketFeature[] features =
+                [
+                    .. from set in Enumerable.Range(0, 8)
+                       let summed = Enumerable.Range(0, channels).Where(channel => channel == 0 || random.Next(4) > 0).ToArray()
+                       from kernel in Enumerable.Range(0, random.Next(1, 4))
+                       let shape = new RocketFeature(random.Next(1, 3), random.Next(84), summed, random.Next(2) == 0, 0)
+                       from bias in Enumerable.Range(0, random.Next(1, 10))
+                       select shape with { Bias = random.Next(-30, 30) },
+                ];
+                random.Shuffle(features);
+                var transform = new RocketTransform(features, channels, length);
+                float[] expected = [.. features.Select(feature => ByDefinition(feature, window, length))];
+
+                Assert.All([512, 256, 128], bits => Assert.Equal(expected, Run(transform, window, bits)));
+            },
+            seed: "0000000000d4",
+            iter: 25);
+
     [Theory]
     [InlineData(13, 0, 0)]
     [InlineData(0, 0, 0)]

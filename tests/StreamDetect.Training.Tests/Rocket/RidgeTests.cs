@@ -60,6 +60,27 @@ public class RidgeTests
         Assert.Equal(oracle.Double("final_train_accuracy"), accuracy, 1e-12);
     }
 
+    [Fact]
+    public void Fits_on_ever_fewer_columns_equal_fresh_fits_on_a_table_of_several_bands_and_blocks()
+    {
+        using var scope = NewDisposeScope();
+        var random = new Random(3);
+        var table = ScaledTable.Of(tensor(Enumerable.Range(0, 210 * 600).Select(_ => random.NextDouble()).ToArray()).reshape(210, 600)).Values;
+        var targets = tensor(Enumerable.Range(0, 210).Select(row => (row % 2 * 2) - 1.0).ToArray());
+        var columns = new ColumnTable(table);
+        var shrinking = new ShrinkingRidge(columns, targets, alpha: 5);
+
+        foreach (var every in new[] { 1, 2, 4, 12 })
+        {
+            int[] kept = [.. Enumerable.Range(0, 600).Where(column => column % every == 0)];
+            var narrow = table.index_select(1, tensor(kept, ScalarType.Int64));
+            var expected = linalg.solve(narrow.t().matmul(narrow) + (5 * eye(kept.Length, dtype: ScalarType.Float64)), narrow.t().matmul(targets));
+
+            Close.Equal(expected.ToDoubles(), shrinking.KeepAndSolve(kept), 1e-10);
+            Close.Equal(narrow.matmul(expected).ToDoubles(), columns.Combine(kept, expected.ToDoubles()), 1e-10);
+        }
+    }
+
     private static int[] Columns(string mask) => [.. Enumerable.Range(0, mask.Length).Where(column => mask[column] == '1')];
 
     private static (ScaledTable Table, Tensor Targets) Read(JsonElement oracle)
