@@ -32,10 +32,11 @@ internal static class FeatureDetachment
         Tensor validationRows = tensor(isValidation), trainingRows = validationRows.logical_not();
         Tensor training = table[trainingRows], trainingTargets = targets[trainingRows];
         var columnMeans = training.mean([0]);
-        var validation = new ColumnTable(table[validationRows].sub_(columnMeans));
-        var validationTargets = targets[validationRows].ToDoubles();
         var intercept = trainingTargets.mean().item<double>();
         var refit = new ShrinkingRidge(new ColumnTable(training.sub_(columnMeans)), trainingTargets - intercept, alpha);
+        training.Dispose();
+        var validation = new ColumnTable(table[validationRows].sub_(columnMeans));
+        var validationTargets = targets[validationRows].ToDoubles();
 
         var steps = new List<DetachmentStep>();
         int[] kept = [.. Enumerable.Range(0, (int)table.shape[1])];

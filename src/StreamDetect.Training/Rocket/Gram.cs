@@ -15,7 +15,7 @@ internal static class Gram
         for (long start = 0; start < rows; start += Band)
         {
             var height = Math.Min(Band, rows - start);
-            var band = x.narrow(0, start, height).matmul(x.narrow(0, 0, start + height).t());
+            using var band = x.narrow(0, start, height).matmul(x.narrow(0, 0, start + height).t());
             gram.narrow(1, start, height).narrow(0, 0, start + height).copy_(band.t());
             gram.narrow(0, start, height).narrow(1, 0, start + height).copy_(band);
         }
