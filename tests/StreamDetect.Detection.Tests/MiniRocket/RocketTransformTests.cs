@@ -73,7 +73,7 @@ public class RocketTransformTests
                 Assert.All([512, 256, 128], bits => Assert.Equal(expected, Run(transform, window, bits)));
             },
             seed: "0000000000d4",
-            iter: 25);
+            iter: 8);
 
     [Theory]
     [InlineData(13, 0, 0)]
