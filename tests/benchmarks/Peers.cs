@@ -49,12 +49,23 @@ internal sealed class Peers(string scripts, string? checkouts)
         var call = $"{script} {string.Join(' ', arguments)}";
         if (!answers.TryGetValue(call, out var answer))
         {
-            using var peer = Process.Start(new ProcessStartInfo(Python, [Path.Combine(scripts, script), .. arguments]) { RedirectStandardOutput = true })!;
-            answer = peer.StandardOutput.ReadToEnd();
-            peer.WaitForExit();
-            answers[call] = peer.ExitCode == 0 ? answer : throw new StreamDetectException($"{call} failed with exit code {peer.ExitCode}.");
+            answers[call] = answer = Run(call, Python, [Path.Combine(scripts, script), .. arguments]);
         }
 
         return answer;
+    }
+
+    /// <summary>A script's output from a network namespace that has only loopback: a liblsl outlet listens on every interface.</summary>
+    public string AskWithoutNetwork(string script, params string[] arguments) => Run(
+        $"{script}, which runs only under `unshare -rn` and needs `ip` and $LIBLSL,",
+        "/bin/sh",
+        ["-c", """exec unshare -rn sh -c 'ip link set lo up && exec "$@"' sh "$@" """, "sh", Python, Path.Combine(scripts, script), .. arguments]);
+
+    private static string Run(string call, string program, string[] arguments)
+    {
+        using var peer = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
+        var answer = peer.StandardOutput.ReadToEnd();
+        peer.WaitForExit();
+        return peer.ExitCode == 0 ? answer : throw new StreamDetectException($"{call} failed with exit code {peer.ExitCode}.");
     }
 }

@@ -3,6 +3,11 @@ using System.Runtime.Intrinsics;
 using StreamDetect.Benchmarks;
 using StreamDetect.Signal;
 
+if (args is [LslRace.SenderFlag, var port])
+{
+    return LslRace.Send(port);
+}
+
 IRace[] races =
 [
     .. typeof(IRace).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IRace)))
