@@ -6,12 +6,18 @@ namespace StreamDetect.Detection;
 /// <summary>Cuts a source into the windows that a card describes. Training, files and live beds all get their windows here.</summary>
 public sealed class WindowCutter
 {
+    private const int MostHeldFrames = 64;
+
     private readonly ModelInput input;
     private readonly SignalLayout layout;
     private readonly SignalPath path;
     private readonly SlidingWindow window;
     private readonly int windowSamples;
     private readonly Action<WindowCutter> onWindow;
+
+    // A live stream comes a few frames at a time. They wait here for a whole block, but never once they complete a window.
+    private readonly float[] held;
+    private int heldValues;
     private TimeSpan runStart;
 
     /// <param name="input">The windows wanted.</param>
@@ -23,6 +29,7 @@ public sealed class WindowCutter
         windowSamples = input.WindowSamples;
         path = new SignalPath(layout, input.Derive(layout), input.Band, input.RateHz);
         window = new SlidingWindow(path.Channels.Count, windowSamples, input.HopSamples);
+        held = new float[MostHeldFrames * layout.Labels.Count];
     }
 
     public IReadOnlyList<string> Channels => path.Channels;
@@ -32,7 +39,9 @@ public sealed class WindowCutter
     public TimeSpan End => runStart + path.TimeOf(path.Position);
 
     /// <inheritdoc cref="ScoredWindow.AvailableAt"/>
-    public TimeSpan AvailableAt => TimeSpan.FromTicks(Math.Max((runStart + path.Consumed).Ticks, End.Ticks));
+    public TimeSpan AvailableAt => TimeSpan.FromTicks(Math.Max((runStart + layout.TimeOf(path.Consumed + HeldFrames)).Ticks, End.Ticks));
+
+    private int HeldFrames => heldValues / layout.Labels.Count;
 
     public bool IsUsable(int channel) => path.IsSoundSince(channel, path.Position - windowSamples);
 
@@ -53,9 +62,22 @@ public sealed class WindowCutter
             throw new ArgumentException($"{frames.Length} values are not whole frames of {layout.Labels.Count} channels.", nameof(frames));
         }
 
-        while (path.TryAdvance(ref frames))
+        if (frames.Length > held.Length - heldValues)
         {
-            TakeFrame();
+            TakeHeld();
+        }
+
+        if (frames.Length > held.Length)
+        {
+            Take(frames);
+            return;
+        }
+
+        frames.CopyTo(held.AsSpan(heldValues));
+        heldValues += frames.Length;
+        if (HeldFrames >= path.FramesNeededFor(window.FramesUntilDue))
+        {
+            TakeHeld();
         }
     }
 
@@ -64,9 +86,10 @@ public sealed class WindowCutter
     /// <param name="coverTail">Whether samples after the last whole hop get one more window, which ends with them.</param>
     public void EndRun(TimeSpan nextStart, bool coverTail = false)
     {
+        TakeHeld();
         while (path.TryDrain())
         {
-            TakeFrame();
+            AddBlock(frames: 1);
         }
 
         if (coverTail && window.HasTail)
@@ -82,9 +105,24 @@ public sealed class WindowCutter
     /// <summary>Reads a source to its end.</summary>
     public void Run(IEegSource source) => source.Feed(Push, at => EndRun(at), null, CancellationToken.None);
 
-    private void TakeFrame()
+    private void TakeHeld()
     {
-        if (window.Add(path.Current))
+        var frames = held.AsSpan(0, heldValues);
+        heldValues = 0;
+        Take(frames);
+    }
+
+    private void Take(ReadOnlySpan<float> frames)
+    {
+        while (path.Advance(ref frames, window.FramesUntilDue) is > 0 and var count)
+        {
+            AddBlock(count);
+        }
+    }
+
+    private void AddBlock(int frames)
+    {
+        if (window.Add(path.Block, path.Stride, frames))
         {
             onWindow(this);
         }

@@ -1,17 +1,23 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamDetect.Signal;
 
 /// <summary>
-/// From a source's frames to a model's: bipolar, filtered, resampled. It works a frame at a time,
-/// so how the source was cut into chunks cannot change a value.
+/// From a source's frames to a model's: bipolar, filtered, resampled. It works in blocks, but takes in only what the
+/// outputs asked for need, and computes each value in one way: so how the source was cut into chunks cannot change a result.
 /// </summary>
 public sealed class SignalPath
 {
+    private const int MostOutputsPerBlock = 128;
+
     private readonly SignalLayout source;
+    private readonly int width;
     private readonly BipolarStage bipolar;
     private readonly SectionFilter filter;
     private readonly PolyphaseResampler resampler;
-    private readonly double[] work;
-    private readonly float[] output;
+    private readonly ArraySegment<double> work;
+    private readonly ArraySegment<float> output;
+    private int blockFrames;
 
     public SignalPath(SignalLayout source, Derivation derivation, Band band, double outputRateHz)
     {
@@ -20,46 +26,55 @@ public sealed class SignalPath
             throw new StreamDetectException(reason);
         }
 
-        this.source = source;
+        (this.source, width) = (source, source.Labels.Count);
         Channels = derivation.Channels;
         bipolar = new BipolarStage(derivation, source.RateHz);
         filter = new SectionFilter(band.Design(source.RateHz), Channels.Count);
         resampler = new PolyphaseResampler(source.RateHz, outputRateHz, Channels.Count);
-        work = new double[filter.Stride];
-        output = new float[filter.Stride];
+        work = Lanes.Allocate<double>(PolyphaseResampler.MostFramesPerWrite * Stride);
+        output = Lanes.Allocate<float>(MostOutputsPerBlock * Stride);
     }
 
     public IReadOnlyList<string> Channels { get; }
 
     /// <summary>The latest output frame.</summary>
-    public ReadOnlySpan<float> Current => output.AsSpan(0, Channels.Count);
+    public ReadOnlySpan<float> Current => output.AsSpan(Math.Max(blockFrames - 1, 0) * Stride, Channels.Count);
+
+    /// <summary>The output frames that the latest <see cref="Advance"/> made, each padded to <see cref="Stride"/>.</summary>
+    public ReadOnlySpan<float> Block => output.AsSpan(0, blockFrames * Stride);
+
+    public int Stride => filter.Stride;
 
     /// <summary>Output frames so far.</summary>
     public long Position { get; private set; }
 
-    /// <summary>The length of the source that has been taken in.</summary>
-    public TimeSpan Consumed => source.TimeOf(bipolar.Frames);
+    /// <summary>Source frames taken in so far.</summary>
+    public long Consumed => bipolar.Frames;
+
+    /// <summary>How many more source frames the next so many outputs wait for. 0 or less if none.</summary>
+    public long FramesNeededFor(int outputs) => resampler.InputsFor(outputs);
 
     /// <summary>Takes source frames from the front until one output frame is ready. False when they run out first.</summary>
-    public bool TryAdvance(ref ReadOnlySpan<float> frames)
-    {
-        var width = source.Labels.Count;
-        while (!resampler.HasOutput)
-        {
-            if (frames.IsEmpty)
-            {
-                return false;
-            }
+    public bool TryAdvance(ref ReadOnlySpan<float> frames) => Advance(ref frames, 1) > 0;
 
-            bipolar.Derive(frames[..width], work, filter);
-            frames = frames[width..];
-            filter.Filter(work);
-            resampler.Write(work);
+    /// <summary>Takes source frames from the front to make a <see cref="Block"/> of at most so many outputs, and says how many. 0 when the frames have run out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Advance(ref ReadOnlySpan<float> frames, int mostOutputs = MostOutputsPerBlock)
+    {
+        var most = Math.Min(mostOutputs, MostOutputsPerBlock);
+        var count = resampler.Read(output, most);
+        while (count < most && !frames.IsEmpty)
+        {
+            var taken = (int)Math.Clamp(Math.Min(frames.Length / width, resampler.InputsFor(most - count)), 1, PolyphaseResampler.MostFramesPerWrite);
+            bipolar.DeriveAndFilter(frames[..(taken * width)], width, work, filter);
+            frames = frames[(taken * width)..];
+            resampler.Write(work, taken);
+            count += resampler.Read(output.AsSpan(count * Stride), most - count);
         }
 
-        resampler.Read(output);
-        Position++;
-        return true;
+        blockFrames = count > 0 ? count : blockFrames;
+        Position += count;
+        return count;
     }
 
     /// <summary>After the last source frame: gives the outputs that were waiting for more. Reset before any further frame.</summary>
@@ -70,10 +85,10 @@ public sealed class SignalPath
             return false;
         }
 
-        Array.Clear(work);
-        while (!resampler.HasOutput)
+        work.AsSpan(0, Stride).Clear();
+        while (resampler.InputsFor(1) > 0)
         {
-            resampler.Write(work);
+            resampler.Write(work, frames: 1);
         }
 
         ReadOnlySpan<float> none = [];

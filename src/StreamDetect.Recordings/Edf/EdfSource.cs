@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
@@ -10,8 +11,11 @@ internal sealed class EdfSource : IEegSource
 {
     private const int BufferBytes = 1 << 18;
 
-    // Interleaving writes a channel at a time, so the frames being written should stay in the first-level cache.
+    // Channels are decoded side by side and then interleaved, in tiles that stay in the first-level cache.
     private const int TileFrames = 256;
+
+    // Rows a power of two apart would compete for the same few cache sets.
+    private const int TileStride = TileFrames + 16;
 
     private readonly EdfHeader header;
     private readonly EdfTimeline timeline;
@@ -20,6 +24,7 @@ internal sealed class EdfSource : IEegSource
     private readonly int recordFrames;
     private readonly bool holdsWholeRecords;
     private readonly byte[] buffer;
+    private readonly float[] tile;
 
     // Frames count from the file's first, without gaps. The buffer holds those from bufferStart to bufferEnd.
     private long position;
@@ -37,6 +42,7 @@ internal sealed class EdfSource : IEegSource
         recordFrames = channels[0].Signal.SamplesPerRecord;
         holdsWholeRecords = header.RecordBytes <= BufferBytes;
         buffer = GC.AllocateUninitializedArray<byte>(BufferBytes);
+        tile = new float[channels.Length * TileStride];
         file = InputFile.Open(header.Path);
     }
 
@@ -68,24 +74,41 @@ internal sealed class EdfSource : IEegSource
     public void Dispose() => file.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Decode16(ReadOnlySpan<short> stored, EdfScale scale, Span<float> frames, int stride)
+    private static void Decode16(ReadOnlySpan<short> stored, EdfScale scale, Span<float> values)
     {
         double gain = scale.Gain, offset = scale.Offset;
-        for (int i = 0, at = 0; i < stored.Length; i++, at += stride)
+        Vector<double> gains = new(gain), offsets = new(offset);
+        var narrow = MemoryMarshal.Cast<short, Vector<short>>(stored);
+        var wide = MemoryMarshal.Cast<float, Vector<float>>(values);
+        for (var i = 0; i < narrow.Length; i++)
         {
-            frames[at] = (float)((stored[i] * gain) + offset);
+            wide[2 * i] = Scale(Vector.WidenLower(narrow[i]), gains, offsets);
+            wide[(2 * i) + 1] = Scale(Vector.WidenUpper(narrow[i]), gains, offsets);
+        }
+
+        for (var i = narrow.Length * Vector<short>.Count; i < stored.Length; i++)
+        {
+            values[i] = (float)((stored[i] * gain) + offset);
         }
     }
 
+    // In double precision, so that a large offset cancels before the one rounding.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<float> Scale(Vector<int> stored, Vector<double> gain, Vector<double> offset)
+    {
+        var exact = Vector.ConvertToSingle(stored);
+        return Vector.Narrow((Vector.WidenLower(exact) * gain) + offset, (Vector.WidenUpper(exact) * gain) + offset);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Decode24(ReadOnlySpan<byte> stored, EdfScale scale, Span<float> frames, int stride)
+    private static void Decode24(ReadOnlySpan<byte> stored, EdfScale scale, Span<float> values)
     {
         double gain = scale.Gain, offset = scale.Offset;
         var mask = scale.Values == ChannelValues.Bits ? 0xFFFFFF : -1;
-        for (int i = 0, at = 0; i < stored.Length; i += 3, at += stride)
+        for (int i = 0, at = 0; i < stored.Length; i += 3, at++)
         {
             var value = (stored[i] | (stored[i + 1] << 8) | ((sbyte)stored[i + 2] << 16)) & mask;
-            frames[at] = (float)((value * gain) + offset);
+            values[at] = (float)((value * gain) + offset);
         }
     }
 
@@ -107,14 +130,15 @@ internal sealed class EdfSource : IEegSource
             var stored = buffer.AsSpan((int)(share + (frame * width)), count * width);
             if (width == 2)
             {
-                Decode16(MemoryMarshal.Cast<byte, short>(stored), channels[i].Scale, frames[i..], channels.Length);
+                Decode16(MemoryMarshal.Cast<byte, short>(stored), channels[i].Scale, tile.AsSpan(i * TileStride, count));
             }
             else
             {
-                Decode24(stored, channels[i].Scale, frames[i..], channels.Length);
+                Decode24(stored, channels[i].Scale, tile.AsSpan(i * TileStride, count));
             }
         }
 
+        Transposition.Copy(tile, TileStride, frames, channels.Length, channels.Length, count);
         position += count;
         return count;
     }

@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using System.Numerics.Tensors;
 using StreamDetect.Detection;
 using StreamDetect.Lsl;
 using StreamDetect.Signal;
@@ -12,9 +13,13 @@ public sealed class EegStream
 {
     private readonly (int Index, float Scale)[] picks;
 
+    // Set for the usual stream, in which every channel is EEG and all have one unit.
+    private readonly float? commonScale;
+
     private EegStream(StreamInfo info, (int Index, float Scale)[] picks, IReadOnlyList<string> warnings)
     {
         (StreamChannels, this.picks, Warnings) = (info.ChannelCount, picks, warnings);
+        commonScale = picks.Length == StreamChannels && picks.DistinctBy(pick => pick.Scale).ToArray() is [var only] ? only.Scale : null;
         Layout = new SignalLayout([.. picks.Select(pick => info.Channels[pick.Index].Label)], info.NominalRateHz);
     }
 
@@ -60,6 +65,12 @@ public sealed class EegStream
     /// <summary>Turns an inlet's samples into frames of <see cref="Layout"/>, in place. The frames are the start of the span given.</summary>
     public Span<float> ToMicrovolts(Span<float> samples)
     {
+        if (commonScale is { } common)
+        {
+            TensorPrimitives.Multiply(samples, common, samples);
+            return samples;
+        }
+
         var written = 0;
         for (var sample = 0; sample < samples.Length; sample += StreamChannels)
         {

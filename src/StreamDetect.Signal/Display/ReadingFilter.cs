@@ -25,11 +25,7 @@ public sealed class ReadingFilter
     /// <summary>A channel's latest value, or NaN if it had no number.</summary>
     public float this[int channel] => bipolar.HasNumber(channel) ? (float)work[channel] : float.NaN;
 
-    public void Add(ReadOnlySpan<float> frame)
-    {
-        bipolar.Derive(frame, work, filter);
-        filter.Filter(work);
-    }
+    public void Add(ReadOnlySpan<float> frame) => bipolar.DeriveAndFilter(frame, frame.Length, work, filter);
 
     /// <summary>After a gap.</summary>
     public void Reset() => bipolar.Reset();

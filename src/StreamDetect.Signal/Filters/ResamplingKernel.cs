@@ -14,7 +14,7 @@ internal sealed class ResamplingKernel
 
     private static readonly ConcurrentDictionary<(int Up, int Down), ResamplingKernel> Kept = new();
 
-    private readonly float[] taps;
+    private readonly TapPair[][] phases;
 
     private ResamplingKernel(int up, int down)
     {
@@ -27,11 +27,18 @@ internal sealed class ResamplingKernel
             .Select(offset => offset == 0 ? Bessel0(KaiserBeta) : Sinc((double)offset / factor) * Kaiser((double)offset / HalfLength))
             .ToArray();
         var scale = up / prototype.Sum();
-        taps = new float[up * TapsPerPhase];
+        var taps = new float[up * TapsPerPhase];
         for (var index = 0; index < prototype.Length; index++)
         {
             taps[(index % up * TapsPerPhase) + TapsPerPhase - 1 - (index / up)] = (float)(prototype[index] * scale);
         }
+
+        // Every second tap of a half-band filter is zero, and costs nothing here.
+        phases =
+        [
+            .. taps.Chunk(TapsPerPhase).Select(phase => phase.Index().Where(tap => tap.Item != 0).Chunk(2)
+                .Select(pair => new TapPair(pair[0].Index, pair[0].Item, pair[^1].Index, pair.Length == 2 ? pair[1].Item : 0)).ToArray()),
+        ];
     }
 
     public int Up { get; }
@@ -54,8 +61,8 @@ internal sealed class ResamplingKernel
         return Kept.GetOrAdd(NearestRatio(toHz / fromHz), ratio => new ResamplingKernel(ratio.Up, ratio.Down));
     }
 
-    /// <summary>The taps of a phase, for the oldest sample first.</summary>
-    public ReadOnlySpan<float> Phase(int phase) => taps.AsSpan(phase * TapsPerPhase, TapsPerPhase);
+    /// <summary>The taps of a phase that are not zero.</summary>
+    public ReadOnlySpan<TapPair> Phase(int phase) => phases[phase];
 
     private static (int Up, int Down) NearestRatio(double ratio)
     {

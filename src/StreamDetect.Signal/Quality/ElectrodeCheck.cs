@@ -3,7 +3,7 @@ using System.Numerics;
 namespace StreamDetect.Signal;
 
 /// <summary>Judges one of a source's channels, half a second at a time.</summary>
-internal sealed class ElectrodeCheck(int index, ChannelLabel label)
+internal sealed class ElectrodeCheck(ChannelLabel label)
 {
     private const int BadStretches = 6;
     private const ulong LastTwoSeconds = 0b1111;
@@ -13,7 +13,7 @@ internal sealed class ElectrodeCheck(int index, ChannelLabel label)
     private const float SmallestRailToRailMicrovolts = 200;
     private const float SmallestRailMicrovolts = 1000;
 
-    private Extent extent = new();
+    private Extent extent;
 
     // A bit for each of the last 64 stretches, so that a fault that comes and goes adds up.
     private ulong wasBad;
@@ -28,13 +28,10 @@ internal sealed class ElectrodeCheck(int index, ChannelLabel label)
     /// <summary>Whether it lies where references are put, and has never been anything but zero.</summary>
     public bool MayBeReference { get; private set; } = !label.IsPair && (label.Side == Side.Both || Electrodes.IsEarOrMastoid(label.Site));
 
-    public void Add(ReadOnlySpan<float> frames, int width)
+    /// <summary>Takes a stretch that has ended. <see cref="EndStretch"/> follows, once every electrode has had its own.</summary>
+    public void Observe(Extent stretch)
     {
-        for (var at = index; at < frames.Length; at += width)
-        {
-            extent.Add(frames[at]);
-        }
-
+        extent = stretch;
         MayBeReference &= extent is { Lowest: 0, Highest: 0, HasNonNumber: false };
     }
 
@@ -44,7 +41,6 @@ internal sealed class ElectrodeCheck(int index, ChannelLabel label)
     {
         var seen = isExcused ? ElectrodeFault.None : Classify(samples);
         wasBad = (wasBad << 1) | (seen == ElectrodeFault.None ? 0UL : 1);
-        extent = new();
         if ((wasBad & LastTwoSeconds) == 0)
         {
             Fault = ElectrodeFault.None;

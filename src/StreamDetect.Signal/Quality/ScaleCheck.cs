@@ -8,8 +8,8 @@ internal sealed class ScaleCheck(Derivation derivation)
     private const float LargestMicrovolts = 10_000;
     private const int StretchesToChange = 6;
 
-    private readonly Derivation.Term[] terms = [.. derivation.Terms];
-    private readonly Extent[] extents = [.. derivation.Terms.Select(_ => new Extent())];
+    // A reversed pair is as large as the stored one.
+    private readonly ExtentMeter extents = new([.. derivation.Terms.Select(term => term.Plus == Derivation.NoChannel ? (term.Minus, term.Plus) : (term.Plus, term.Minus))]);
     private readonly float[] sizes = new float[derivation.Terms.Count];
     private int contraryStretches;
 
@@ -18,30 +18,20 @@ internal sealed class ScaleCheck(Derivation derivation)
     /// <summary>Implausible now, though perhaps not yet for long enough.</summary>
     public bool IsSuspect => Problem is not null || contraryStretches > 0;
 
-    public void Add(ReadOnlySpan<float> frames, int width)
-    {
-        for (var channel = 0; channel < terms.Length; channel++)
-        {
-            var (plus, minus) = (terms[channel].Plus, terms[channel].Minus);
-            for (var at = 0; at < frames.Length; at += width)
-            {
-                extents[channel].Add((plus == Derivation.NoChannel ? 0 : frames[at + plus]) - (minus == Derivation.NoChannel ? 0 : frames[at + minus]));
-            }
-        }
-    }
+    public void Add(ReadOnlySpan<float> frames, int width) => extents.Add(frames, width);
 
     public void EndStretch()
     {
         var live = 0;
-        foreach (ref var extent in extents.AsSpan())
+        for (var channel = 0; channel < sizes.Length; channel++)
         {
-            if (extent.PeakToPeak > 0)
+            if (extents[channel].PeakToPeak is > 0 and var size)
             {
-                sizes[live++] = extent.PeakToPeak;
+                sizes[live++] = size;
             }
-
-            extent = new();
         }
+
+        extents.Reset();
 
         // Wrong units touch every channel, and bad electrodes only some: so three quarters must agree.
         sizes.AsSpan(0, live).Sort();

@@ -12,6 +12,7 @@ public sealed class SignalQuality
     private readonly int stretchFrames;
     private readonly ElectrodeCheck[] electrodes;
     private readonly (ElectrodeCheck? Plus, ElectrodeCheck? Minus)[] channels;
+    private readonly ExtentMeter extents;
     private readonly ScaleCheck scale;
     private int framesInStretch;
 
@@ -19,9 +20,10 @@ public sealed class SignalQuality
     {
         (width, stretchFrames) = (source.Labels.Count, (int)Math.Ceiling(StretchSeconds * source.RateHz));
         var checks = derivation.Terms.SelectMany(term => new[] { term.Plus, term.Minus }).Except([Derivation.NoChannel])
-            .ToDictionary(index => index, index => new ElectrodeCheck(index, ChannelLabel.Parse(source.Labels[index])));
+            .ToDictionary(index => index, index => new ElectrodeCheck(ChannelLabel.Parse(source.Labels[index])));
         electrodes = [.. checks.OrderBy(entry => entry.Key).Select(entry => entry.Value)];
         channels = [.. derivation.Terms.Select(term => (checks.GetValueOrDefault(term.Plus), checks.GetValueOrDefault(term.Minus)))];
+        extents = new ExtentMeter([.. checks.Keys.Order().Select(index => (index, Derivation.NoChannel))]);
         scale = new ScaleCheck(derivation);
         Names = [.. electrodes.Select(electrode => electrode.Name)];
         (SoundChannels, UnsuspectedChannels) = (channels.Length, channels.Length);
@@ -50,11 +52,7 @@ public sealed class SignalQuality
         {
             var part = frames[..(Math.Clamp(frames.Length / width, 1, stretchFrames - framesInStretch) * width)];
             scale.Add(part, width);
-            foreach (var electrode in electrodes)
-            {
-                electrode.Add(part, width);
-            }
-
+            extents.Add(part, width);
             frames = frames[part.Length..];
             framesInStretch = (framesInStretch + (part.Length / width)) % stretchFrames;
             if (framesInStretch == 0)
@@ -67,6 +65,12 @@ public sealed class SignalQuality
     private void EndStretch()
     {
         scale.EndStretch();
+        for (var index = 0; index < electrodes.Length; index++)
+        {
+            electrodes[index].Observe(extents[index]);
+        }
+
+        extents.Reset();
 
         // A source has one reference. Several electrodes at zero are dead.
         var references = CountReferences();

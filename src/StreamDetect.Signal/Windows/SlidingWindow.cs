@@ -11,16 +11,26 @@ public sealed class SlidingWindow(int channels, int lengthSamples, int hopSample
     /// <summary>Whether samples came after the last window, too few to complete another.</summary>
     public bool HasTail => added > lengthSamples && added != nextDue - hopSamples;
 
+    /// <summary>How many more frames complete the next window.</summary>
+    public int FramesUntilDue => (int)(nextDue - added);
+
     /// <summary>Adds one frame. True when it completes a window.</summary>
-    public bool Add(ReadOnlySpan<float> frame)
+    public bool Add(ReadOnlySpan<float> frame) => Add(frame, frame.Length, count: 1);
+
+    /// <summary>Adds padded frames, no more than <see cref="FramesUntilDue"/>. True when the last completes a window.</summary>
+    public bool Add(ReadOnlySpan<float> frames, int stride, int count)
     {
-        for (int channel = 0, at = oldest; channel < frame.Length; channel++, at += lengthSamples)
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, FramesUntilDue);
+        for (var done = 0; done < count && channels > 0;)
         {
-            rings[at] = frame[channel];
+            var part = Math.Min(count - done, lengthSamples - oldest);
+            Transposition.Copy(frames[(done * stride)..], stride, rings.AsSpan(oldest), lengthSamples, part, channels);
+            oldest = oldest + part == lengthSamples ? 0 : oldest + part;
+            done += part;
         }
 
-        oldest = oldest + 1 == lengthSamples ? 0 : oldest + 1;
-        if (++added < nextDue)
+        added += count;
+        if (added < nextDue)
         {
             return false;
         }

@@ -29,7 +29,7 @@ internal sealed class FilterRace : IRace
                 for (var at = 0; at < minute.Length; at += second)
                 {
                     ReadOnlySpan<float> frames = minute.AsSpan(at, second);
-                    while (path.TryAdvance(ref frames))
+                    while (path.Advance(ref frames) > 0)
                     {
                     }
                 }
