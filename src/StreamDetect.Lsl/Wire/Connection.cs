@@ -8,6 +8,9 @@ namespace StreamDetect.Lsl;
 /// <summary>A TCP connection with a bounded read buffer, which the handshake and the samples share.</summary>
 internal sealed class Connection(Socket socket, int bufferBytes) : IDisposable
 {
+    private const int FirstBufferBytes = 1 << 12;
+    private const int BusyBufferBytes = 1 << 16;
+
     private byte[] buffer = new byte[bufferBytes];
     private int start;
     private int end;
@@ -22,7 +25,7 @@ internal sealed class Connection(Socket socket, int bufferBytes) : IDisposable
         try
         {
             await socket.ConnectAsync(target, cancellation).ConfigureAwait(false);
-            return new Connection(socket, 1 << 16);
+            return new Connection(socket, FirstBufferBytes);
         }
         catch
         {
@@ -45,17 +48,19 @@ internal sealed class Connection(Socket socket, int bufferBytes) : IDisposable
     /// <summary>The space to receive into; <see cref="Commit"/> follows.</summary>
     public Memory<byte> MakeRoom()
     {
+        // A bed's stream never outgrows a small buffer. One that fills it gets a larger one, and so fewer system calls.
+        var isBusy = end == buffer.Length && end < BusyBufferBytes;
         if (start > 0)
         {
             Unread.CopyTo(buffer);
             (start, end) = (0, end - start);
         }
 
-        if (end == buffer.Length)
+        if (isBusy || end == buffer.Length)
         {
             // One byte more than the limit, or a message of just that size would leave no room to see its end.
             Array.Resize(ref buffer, end <= LslLimits.LargestMessageBytes
-                ? end * 2 < LslLimits.LargestMessageBytes ? end * 2 : LslLimits.LargestMessageBytes + 1
+                ? buffer.Length * 2 < LslLimits.LargestMessageBytes ? buffer.Length * 2 : LslLimits.LargestMessageBytes + 1
                 : throw new InvalidDataException("it sent a message of over 16 MiB"));
         }
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
@@ -12,7 +11,7 @@ internal sealed class EdfSource : IEegSource
     private const int BufferBytes = 1 << 18;
 
     // Channels are decoded side by side and then interleaved, in tiles that stay in the first-level cache.
-    private const int TileFrames = 256;
+    private const int TileFrames = 128;
 
     // Rows a power of two apart would compete for the same few cache sets.
     private const int TileStride = TileFrames + 16;
@@ -20,11 +19,12 @@ internal sealed class EdfSource : IEegSource
     private readonly EdfHeader header;
     private readonly EdfTimeline timeline;
     private readonly EdfChannel[] channels;
+    private readonly WordDecoder[] decoders;
     private readonly SafeFileHandle file;
     private readonly int recordFrames;
     private readonly bool holdsWholeRecords;
     private readonly byte[] buffer;
-    private readonly float[] tile;
+    private readonly ArraySegment<float> tile;
 
     // Frames count from the file's first, without gaps. The buffer holds those from bufferStart to bufferEnd.
     private long position;
@@ -37,12 +37,13 @@ internal sealed class EdfSource : IEegSource
         this.header = header;
         this.timeline = timeline;
         this.channels = channels;
+        decoders = [.. channels.Select(channel => new WordDecoder(channel.Scale))];
         Duration = duration;
         Layout = new SignalLayout([.. channels.Select(channel => channel.Signal.Label)], channels[0].Description.RateHz);
         recordFrames = channels[0].Signal.SamplesPerRecord;
         holdsWholeRecords = header.RecordBytes <= BufferBytes;
         buffer = GC.AllocateUninitializedArray<byte>(BufferBytes);
-        tile = new float[channels.Length * TileStride];
+        tile = Lanes.Allocate<float>(channels.Length * TileStride);
         file = InputFile.Open(header.Path);
     }
 
@@ -74,33 +75,6 @@ internal sealed class EdfSource : IEegSource
     public void Dispose() => file.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Decode16(ReadOnlySpan<short> stored, EdfScale scale, Span<float> values)
-    {
-        double gain = scale.Gain, offset = scale.Offset;
-        Vector<double> gains = new(gain), offsets = new(offset);
-        var narrow = MemoryMarshal.Cast<short, Vector<short>>(stored);
-        var wide = MemoryMarshal.Cast<float, Vector<float>>(values);
-        for (var i = 0; i < narrow.Length; i++)
-        {
-            wide[2 * i] = Scale(Vector.WidenLower(narrow[i]), gains, offsets);
-            wide[(2 * i) + 1] = Scale(Vector.WidenUpper(narrow[i]), gains, offsets);
-        }
-
-        for (var i = narrow.Length * Vector<short>.Count; i < stored.Length; i++)
-        {
-            values[i] = (float)((stored[i] * gain) + offset);
-        }
-    }
-
-    // In double precision, so that a large offset cancels before the one rounding.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<float> Scale(Vector<int> stored, Vector<double> gain, Vector<double> offset)
-    {
-        var exact = Vector.ConvertToSingle(stored);
-        return Vector.Narrow((Vector.WidenLower(exact) * gain) + offset, (Vector.WidenUpper(exact) * gain) + offset);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Decode24(ReadOnlySpan<byte> stored, EdfScale scale, Span<float> values)
     {
         double gain = scale.Gain, offset = scale.Offset;
@@ -114,6 +88,7 @@ internal sealed class EdfSource : IEegSource
 
     private int SliceFrames => BufferBytes / channels.Length / header.BytesPerSample;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ReadTile(Span<float> frames, int most)
     {
         if (position == bufferEnd)
@@ -130,7 +105,7 @@ internal sealed class EdfSource : IEegSource
             var stored = buffer.AsSpan((int)(share + (frame * width)), count * width);
             if (width == 2)
             {
-                Decode16(MemoryMarshal.Cast<byte, short>(stored), channels[i].Scale, tile.AsSpan(i * TileStride, count));
+                decoders[i].Decode(MemoryMarshal.Cast<byte, short>(stored), tile.AsSpan(i * TileStride, count));
             }
             else
             {

@@ -97,7 +97,8 @@ public sealed class EegPlayer : IDisposable
 
             while (deadline - LslClock.Now is > 0 and var seconds)
             {
-                await Task.Delay(TimeSpan.FromSeconds(Math.Clamp(seconds, 0.001, 60)), cancellation);
+                // Timers count whole milliseconds. Rounded down, each push would take a second wait.
+                await Task.Delay((int)Math.Ceiling(1000 * Math.Min(seconds, 60)), cancellation);
             }
 
             await outlet.PushAsync<float>(frames.AsMemory(0, block.Frames * width), startedAt + playedSeconds + block.Start.TotalSeconds, cancellation);

@@ -16,6 +16,7 @@ internal struct LeadGroup
     private readonly Vector256<double> plusWeight;
     private readonly Vector256<double> minusWeight;
     private readonly Vector256<double> stuckFrames;
+    private readonly bool areStoredPairs;
     private Vector256<double> lastPlus;
     private Vector256<double> lastMinus;
     private Vector256<double> lastValue;
@@ -31,6 +32,7 @@ internal struct LeadGroup
             minusWeight = minusWeight.WithElement(lane, term.Minus == Derivation.NoChannel ? 0 : -1);
         }
 
+        areStoredPairs = plusPicks == minusPicks;
         this.stuckFrames = Vector256.Create<double>(stuckFrames);
     }
 
@@ -53,9 +55,9 @@ internal struct LeadGroup
 
     /// <summary>Derives frames until one in which <see cref="HasNumber"/> would change, and says how many it did.</summary>
     public int Derive(ReadOnlySpan<float> source, int width, int frames, long firstFrame, Span<double> bipolar, int stride) =>
-        Vector256.AllWhereAllBitsSet(HasNumber.AsInt64())
-            ? Derive<AllNumbers>(source, width, frames, firstFrame, bipolar, stride)
-            : Derive<SomeNumbers>(source, width, frames, firstFrame, bipolar, stride);
+        !Vector256.AllWhereAllBitsSet(HasNumber.AsInt64()) ? Derive<SomeNumbers>(source, width, frames, firstFrame, bipolar, stride)
+        : areStoredPairs ? Derive<StoredNumbers>(source, width, frames, firstFrame, bipolar, stride)
+        : Derive<AllNumbers>(source, width, frames, firstFrame, bipolar, stride);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Read(LanePicks picks, ref float frame) => Vector256.WidenLower(picks.Read(ref frame).ToVector256Unsafe());
@@ -63,7 +65,7 @@ internal struct LeadGroup
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly Vector256<double> Subtract(Vector256<double> plus, Vector256<double> minus) => Vector256.MultiplyAddEstimate(plus, plusWeight, minus * minusWeight);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private int Derive<TCase>(ReadOnlySpan<float> source, int width, int frames, long firstFrame, Span<double> bipolar, int stride)
         where TCase : struct
     {
@@ -71,9 +73,10 @@ internal struct LeadGroup
         ref var to = ref MemoryMarshal.GetReference(bipolar[..(((frames - 1) * stride) + Count)]);
         Vector256<double> plusBefore = lastPlus, minusBefore = lastMinus, before = lastValue, moved = lastMovedFrame, fault = LastFaultFrame;
         var (now, numbers, left) = (Vector256.Create<double>(firstFrame), HasNumber.ExtractMostSignificantBits(), frames);
+        var picks = plusPicks;
         for (nuint written = 0; left > 0; left--, from = ref Unsafe.Add(ref from, width), written += (nuint)stride, now += Vector256<double>.One)
         {
-            Vector256<double> plus = Read(plusPicks, ref from), minus = Read(minusPicks, ref from), value = Subtract(plus, minus);
+            Vector256<double> plus = Read(picks, ref from), minus = typeof(TCase) == typeof(StoredNumbers) ? plus : Read(minusPicks, ref from), value = Subtract(plus, minus);
             var isNumber = IsNumber(value);
             if (isNumber.ExtractMostSignificantBits() != numbers)
             {
@@ -88,8 +91,13 @@ internal struct LeadGroup
                 fault = Vector256.ConditionalSelect(isNumber, fault, now);
             }
 
+            var isStuck = Vector256.Equals(value, before);
+            if (typeof(TCase) != typeof(StoredNumbers))
+            {
+                isStuck |= Vector256.Equals(plus, plusBefore) | Vector256.Equals(minus, minusBefore);
+            }
+
             // Frame numbers only grow, so a maximum takes the place of a choice.
-            var isStuck = Vector256.Equals(value, before) | Vector256.Equals(plus, plusBefore) | Vector256.Equals(minus, minusBefore);
             moved = Vector256.MaxNative(moved, Vector256.AndNot(now, isStuck));
             fault = Vector256.ConditionalSelect(Vector256.GreaterThanOrEqual(now - moved, stuckFrames), now, fault);
             (plusBefore, minusBefore, before) = (plus, minus, value);
@@ -99,6 +107,9 @@ internal struct LeadGroup
         (lastPlus, lastMinus, lastValue, lastMovedFrame, LastFaultFrame) = (plusBefore, minusBefore, before, moved, fault);
         return frames - left;
     }
+
+    // The cases for which the loop is compiled apart.
+    private struct StoredNumbers;
 
     private struct AllNumbers;
 

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace StreamDetect.Signal;
 
-internal static class Lanes
+public static class Lanes
 {
     private const int CacheLineBytes = 64;
 

@@ -33,15 +33,22 @@ public static class Transposition
         ref var target = ref MemoryMarshal.GetReference(to[..checked(((columns - 1) * toStride) + rows)]);
 
         // The last tile in each direction overlaps the one before it, which leaves no remainder.
-        for (var nextColumn = 0; nextColumn < columns; nextColumn += TileColumns)
+        for (var nextRow = 0; nextRow < rows; nextRow += TileRows)
         {
-            var column = Math.Min(nextColumn, columns - TileColumns);
-            for (var nextRow = 0; nextRow < rows; nextRow += TileRows)
-            {
-                var row = Math.Min(nextRow, rows - TileRows);
-                CopyTile(ref Unsafe.Add(ref source, (row * fromStride) + column), (nuint)fromStride, ref Unsafe.Add(ref target, (column * toStride) + row), (nuint)toStride);
-            }
+            var row = Math.Min(nextRow, rows - TileRows);
+            CopyRows(ref Unsafe.Add(ref source, row * fromStride), (nuint)fromStride, ref Unsafe.Add(ref target, row), (nuint)toStride, (nuint)(columns - TileColumns));
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void CopyRows(ref float from, nuint fromStride, ref float to, nuint toStride, nuint lastColumn)
+    {
+        for (nuint column = 0; column < lastColumn; column += TileColumns)
+        {
+            CopyTile(ref Unsafe.Add(ref from, column), fromStride, ref Unsafe.Add(ref to, column * toStride), toStride);
+        }
+
+        CopyTile(ref Unsafe.Add(ref from, lastColumn), fromStride, ref Unsafe.Add(ref to, lastColumn * toStride), toStride);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
