@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using Microsoft.Win32.SafeHandles;
 using StreamDetect.Signal;
 
@@ -11,7 +12,7 @@ internal sealed class EdfSource : IEegSource
     private const int BufferBytes = 1 << 18;
 
     // Channels are decoded side by side and then interleaved, in tiles that stay in the first-level cache.
-    private const int TileFrames = 128;
+    private const int TileFrames = 256;
 
     // Rows a power of two apart would compete for the same few cache sets.
     private const int TileStride = TileFrames + 16;
@@ -86,6 +87,20 @@ internal sealed class EdfSource : IEegSource
         }
     }
 
+    /// <summary>A large destination is not in the cache. Fetching it while the channels are decoded hides that wait.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Prefetch(Span<float> values)
+    {
+        const int CacheLineFloats = 16;
+        fixed (float* first = values)
+        {
+            for (var at = 0; Sse.IsSupported && at < values.Length; at += CacheLineFloats)
+            {
+                Sse.Prefetch0(first + at);
+            }
+        }
+    }
+
     private int SliceFrames => BufferBytes / channels.Length / header.BytesPerSample;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -101,6 +116,7 @@ internal sealed class EdfSource : IEegSource
         var count = (int)Math.Min(most, Math.Min(recordFrames - frame, bufferEnd - position));
         for (var i = 0; i < channels.Length; i++)
         {
+            Prefetch(frames.Slice(i * count, count));
             var share = holdsWholeRecords ? (record * header.RecordBytes) + channels[i].Signal.Offset : i * SliceFrames * width;
             var stored = buffer.AsSpan((int)(share + (frame * width)), count * width);
             if (width == 2)
