@@ -79,7 +79,10 @@ internal sealed class RhythmFeatures
     private string Spectrogram(string eeg)
     {
         const int half = FrameSamples / 2, steps = WindowSamples / FrameStep;
-        var backwards = Op("Slice", eeg, graph.Int64s([WindowSamples - FrameStep]), graph.Int64s([0]), graph.Int64s([3]), graph.Int64s([-1]));
+
+        // Cut first, since WebGPU's Slice errs when it steps backwards over part of an axis.
+        var cut = Slice(eeg, 3, 1, WindowSamples - FrameStep + 1);
+        var backwards = Op("Slice", cut, graph.Int64s([-1]), graph.Int64s([long.MinValue]), graph.Int64s([3]), graph.Int64s([-1]));
         string after = Halves(Reshape(eeg, steps, FrameStep), frame => frame + 2), before = Halves(Reshape(backwards, steps - 1, FrameStep), frame => Frames - frame);
         string real = Op("MatMul", Op("Add", after, before), Fourier(Math.Cos)), imaginary = Op("MatMul", Op("Sub", after, before), Fourier(Math.Sin));
         return Op("Add", Op("Add", Square(real), Square(imaginary)), Constant(NoiseFloor));
