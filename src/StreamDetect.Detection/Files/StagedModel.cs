@@ -29,8 +29,8 @@ public sealed class StagedModel : IDisposable
                 && GraphSplit.Of(ModelProto.Parser.ParseFrom(file.Bytes)) is { } split)
             {
                 var input = model.Card.Input;
-                front = new GraphScorer(split.Front.ToByteArray(), input, InferenceProvider.Cpu);
-                return new(model, front, new GraphScorer(split.Back.ToByteArray(), input with { WindowSeconds = split.RowSize, RateHz = 1 }, InferenceProvider.Cpu));
+                front = new GraphScorer(split.Front.ToByteArray(), input);
+                return new(model, front, new GraphScorer(split.Back.ToByteArray(), input with { WindowSeconds = split.RowSize, RateHz = 1 }));
             }
         }
         catch (Exception fault) when (fault is OnnxRuntimeException or StreamDetectException or IOException)

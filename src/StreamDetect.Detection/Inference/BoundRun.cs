@@ -3,20 +3,19 @@ using Microsoft.ML.OnnxRuntime.Tensors;
 
 namespace StreamDetect.Detection;
 
-/// <summary>A session's inputs and outputs at one set of shapes, bound once so that a run on the CPU allocates nothing. Not thread-safe.</summary>
+/// <summary>A session's inputs and outputs at one set of shapes, bound once so that a run allocates nothing. Not thread-safe.</summary>
 internal sealed class BoundRun : IDisposable
 {
     private readonly InferenceSession session;
     private readonly string[] inputNames;
     private readonly string[] outputNames;
-    private readonly bool isOnCpu;
     private readonly OrtValue[] inputs;
     private readonly OrtIoBinding binding;
     private OrtValue[]? outputs;
 
-    public BoundRun(InferenceSession session, string[] inputNames, IEnumerable<long[]> inputShapes, string[] outputNames, bool isOnCpu)
+    public BoundRun(InferenceSession session, string[] inputNames, IEnumerable<long[]> inputShapes, string[] outputNames)
     {
-        (this.session, this.inputNames, this.outputNames, this.isOnCpu) = (session, inputNames, outputNames, isOnCpu);
+        (this.session, this.inputNames, this.outputNames) = (session, inputNames, outputNames);
         inputs = [.. inputShapes.Select(shape => OrtValue.CreateAllocatedTensorValue(OrtAllocator.DefaultInstance, TensorElementType.Float, shape))];
         binding = session.CreateIoBinding();
     }
@@ -32,14 +31,9 @@ internal sealed class BoundRun : IDisposable
         {
             RunFirst(options);
         }
-        else if (isOnCpu)
-        {
-            session.RunWithBinding(options, binding);
-        }
         else
         {
-            // A binding copies its inputs to a GPU when it is made, and would score the first window for ever.
-            session.Run(options, inputNames, inputs, outputNames, outputs);
+            session.RunWithBinding(options, binding);
         }
     }
 
@@ -56,12 +50,12 @@ internal sealed class BoundRun : IDisposable
     private void RunFirst(RunOptions options)
     {
         outputs = [.. session.Run(options, inputNames, inputs, outputNames)];
-        for (var index = 0; isOnCpu && index < inputs.Length; index++)
+        for (var index = 0; index < inputs.Length; index++)
         {
             binding.BindInput(inputNames[index], inputs[index]);
         }
 
-        for (var index = 0; isOnCpu && index < outputs.Length; index++)
+        for (var index = 0; index < outputs.Length; index++)
         {
             binding.BindOutput(outputNames[index], outputs[index]);
         }

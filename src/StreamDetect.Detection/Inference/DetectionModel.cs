@@ -107,7 +107,7 @@ public sealed class DetectionModel : IWindowScorer, IDisposable
 
     private static IWindowScorer OpenOnCpu(ModelFile file)
     {
-        var graph = new GraphScorer(file.Bytes, file.Card.Input, InferenceProvider.Cpu);
+        var graph = new GraphScorer(file.Bytes, file.Card.Input);
         try
         {
             var probe = new ProbeWindow(file.Card.Input);

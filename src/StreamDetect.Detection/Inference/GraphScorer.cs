@@ -4,7 +4,7 @@ using StreamDetect.Signal;
 namespace StreamDetect.Detection;
 
 /// <summary>
-/// Runs an ONNX graph: [N, C, 1, T] or [N, C, T] in, scores out. A second input is its memory, which its second output replaces.
+/// Runs an ONNX graph on the CPU: [N, C, 1, T] or [N, C, T] in, scores out. A second input is its memory, which its second output replaces.
 /// Rows lie along N, except for a model that takes its channels together: there they lie along C.
 /// </summary>
 public sealed class GraphScorer : IWindowScorer, IDisposable
@@ -16,14 +16,13 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
     private readonly long[] windowShape;
     private readonly int rowAxis;
     private readonly int rowLength;
-    private readonly Lock? gpuTurn;
     private readonly BoundRunPool runs;
 
-    public GraphScorer(byte[] model, ModelInput input, InferenceProvider provider)
+    public GraphScorer(byte[] model, ModelInput input)
     {
-        session = OnnxSessions.Open(model, provider);
+        session = OnnxSessions.Open(model, InferenceProvider.Cpu);
         runOptions = new RunOptions { LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL };
-        runs = new BoundRunPool(rows => Bind(rows, provider));
+        runs = new BoundRunPool(Bind);
         try
         {
             inputNames = [.. session.InputNames];
@@ -38,8 +37,6 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
             rowLength = input.CountGraphChannels() * input.WindowSamples;
             MemorySize = inputNames.Length == 1 ? 0 : ReadMemorySize();
 
-            // The WebGPU provider does not allow runs side by side.
-            gpuTurn = provider == InferenceProvider.WebGpu ? new Lock() : null;
             using var probe = runs.Borrow(1);
             Run(probe.Run, new float[rowLength], null);
             Steps = probe.Run.Output(0).Length;
@@ -97,12 +94,12 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
         ? size
         : throw new StreamDetectException($"the graph's second input, {inputNames[1]}, is taken for its memory, and must end in a fixed size");
 
-    private BoundRun Bind(int rows, InferenceProvider provider)
+    private BoundRun Bind(int rows)
     {
         long[] shape = [.. windowShape];
         shape[rowAxis] = rows;
         long[][] shapes = MemorySize == 0 ? [shape] : [shape, [.. shape[..(rowAxis + 1)], MemorySize]];
-        return new BoundRun(session, inputNames, shapes, outputNames, provider == InferenceProvider.Cpu);
+        return new BoundRun(session, inputNames, shapes, outputNames);
     }
 
     private void Run(BoundRun run, ReadOnlySpan<float> windows, float[]? memory)
@@ -115,14 +112,6 @@ public sealed class GraphScorer : IWindowScorer, IDisposable
             memory?.AsSpan(0, remembered.Length).CopyTo(remembered);
         }
 
-        gpuTurn?.Enter();
-        try
-        {
-            run.Run(runOptions);
-        }
-        finally
-        {
-            gpuTurn?.Exit();
-        }
+        run.Run(runOptions);
     }
 }

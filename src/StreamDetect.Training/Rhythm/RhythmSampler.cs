@@ -27,7 +27,7 @@ internal static class RhythmSampler
 
     public static List<Bag> Sample(IReadOnlyList<Lesson> lessons, ModelInput input, int windowsPerClass, int seed, Action<double> progress, CancellationToken cancellation)
     {
-        using var describer = new GraphScorer(RhythmGraph.Features().ToByteArray(), input, InferenceProvider.Cpu);
+        using var describer = new GraphScorer(RhythmGraph.Features().ToByteArray(), input);
         var kept = new ConcurrentDictionary<(string Dataset, bool IsSeizure), Reservoir<Bag>>();
         var done = 0;
         Parallel.For(0, lessons.Count, new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount }, index =>

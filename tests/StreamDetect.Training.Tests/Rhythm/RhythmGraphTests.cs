@@ -71,7 +71,7 @@ public sealed class RhythmGraphTests : IDisposable
 
     private static float[] Score(RhythmNetwork detector, RhythmNetwork? guard, float[] windows)
     {
-        using var scorer = new GraphScorer(RhythmGraph.Scores(detector, guard).ToByteArray(), Input, InferenceProvider.Cpu);
+        using var scorer = new GraphScorer(RhythmGraph.Scores(detector, guard).ToByteArray(), Input);
         var scores = new float[Channels];
         scorer.Score(windows, Channels, scores);
         return scores;
