@@ -56,6 +56,9 @@ internal sealed class BenchDaemon : IAsyncDisposable
         var program = Environment.ProcessPath!;
         string[] assembly = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [typeof(BenchDaemon).Assembly.Location] : [];
         process.StartInfo = new(program, [.. assembly, CommandName, folder.FullName]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+
+        // A killed runtime leaves its pipes in the temporary folder.
+        process.StartInfo.Environment["TMPDIR"] = folder.FullName;
         process.Start();
         errors = process.StandardError.ReadToEndAsync(CancellationToken.None);
         var addresses = await ReadAsync(stop);
