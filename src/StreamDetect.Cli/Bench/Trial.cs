@@ -48,9 +48,9 @@ internal sealed partial class Trial
         using var http = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = addresses.Http };
         if (Provider.Length == 0)
         {
-            // The runtime goes on compiling for a moment after the start.
-            await Task.Delay(TimeSpan.FromSeconds(Math.Min(seconds, 2)), stop);
-            var (before, after) = await MeasureAsync(daemon, Math.Min(seconds, 3), stop);
+            // The runtime goes on compiling for most of a minute after the start.
+            await Task.Delay(TimeSpan.FromSeconds(Math.Min(seconds, 60)), stop);
+            var (before, after) = await MeasureAsync(daemon, Math.Min(seconds, 10), stop);
             (ReadySeconds, IdleCores, IdleResidentBytes) = (readySeconds, after.CoresSince(before), after.ResidentBytes);
             Provider = ProviderLabel().Match(await http.GetStringAsync("metrics", stop)).Groups[1].Value;
         }

@@ -29,7 +29,9 @@ internal sealed class EegRing
         blocks = new (TimeSpan, int)[(int)Math.Ceiling(span.TotalSeconds * layout.RateHz / blockFrames) + 1];
         scales = new (float, float)[blocks.Length * channels];
         unpacked = new float[blockFrames * channels];
-        packed = [.. blocks.Select(_ => new ushort[unpacked.Length])];
+
+        // Pinned, or the collector would copy every ring twice as it ages, and keep the room that this took.
+        packed = [.. blocks.Select(_ => GC.AllocateArray<ushort>(unpacked.Length, pinned: true))];
     }
 
     public SignalLayout Layout { get; }
