@@ -15,7 +15,7 @@ public sealed class RhythmGraphTests : IDisposable
 
     private static readonly ModelInput Input = SeizureWindows.PerChannel with { Channels = ChannelMode.Together };
 
-    private readonly GraphScorer describer = new(RhythmGraph.Features().ToByteArray(), Input, InferenceProvider.Cpu);
+    private readonly GraphScorer describer = new(RhythmGraph.Features().ToByteArray(), Input);
 
     public void Dispose() => describer.Dispose();
 
