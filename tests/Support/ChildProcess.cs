@@ -33,6 +33,9 @@ internal sealed class ChildProcess : IDisposable
             RedirectStandardError = true,
             WorkingDirectory = Path.GetTempPath(),
         };
+
+        // Most children live for seconds, and would spend a third of their time compiling warm code again.
+        start.Environment["DOTNET_TC_CallCountThreshold"] = "0x1000";
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
         {
             start.Environment[name] = value;
