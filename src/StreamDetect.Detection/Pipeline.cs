@@ -32,8 +32,7 @@ public sealed class Pipeline
             : new SpikeDecider(card.Spike!, card.Input, model.Steps, Channels, listener);
         runner = new ChannelRunner(model, card.Input, Channels.Count);
         memoryHold = new MemoryHold(card.Seizure?.HoldMemoryAbove ?? 1);
-        var derivation = card.Input.Derive(layout);
-        Warnings = derivation.MissingChannels.Count == 0 ? [] : [$"the model {card.Name} runs on {Channels.Count} channels: {derivation.DescribeMissing()}"];
+        Warnings = [.. card.Input.ListDoubts(layout).Select(doubt => $"the model {card.Name} {doubt}")];
     }
 
     /// <summary>The bipolar channels that are analysed.</summary>

@@ -9,14 +9,16 @@ public abstract class Recording
     /// <summary>Ten years. A longer time in a file is a fault in that file.</summary>
     internal const double LongestSeconds = 10 * 365 * 86400.0;
 
-    private readonly EegSelection eeg;
+    private readonly IReadOnlyList<RecordingChannel> declared;
+    private readonly string[] readerWarnings;
+    private EegSelection eeg;
 
     private protected Recording(string path, IReadOnlyList<RecordingChannel> channels, IEnumerable<string> warnings)
     {
         Path = path;
-        Channels = channels;
-        eeg = new EegSelection(channels);
-        Warnings = [.. warnings.Concat(eeg.Warnings).Select(warning => $"{path}: {warning}")];
+        (declared, readerWarnings) = (channels, [.. warnings]);
+        eeg = new EegSelection(channels, ChannelMap.None);
+        Warnings = ListWarnings(ChannelMap.None);
     }
 
     public string Path { get; }
@@ -27,7 +29,7 @@ public abstract class Recording
     /// <summary>The local time of the first sample, if known.</summary>
     public abstract DateTime? Start { get; }
 
-    public IReadOnlyList<RecordingChannel> Channels { get; }
+    public IReadOnlyList<RecordingChannel> Channels => eeg.Channels;
 
     /// <summary>The indices of the channels that <see cref="OpenEeg"/> gives.</summary>
     public IReadOnlyList<int> EegChannels => eeg.Indices;
@@ -38,7 +40,7 @@ public abstract class Recording
     public abstract IReadOnlyList<Annotation> Annotations { get; }
 
     /// <summary>The faults that were read past. Each is one line that names the file.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings { get; private set; }
 
     /// <summary>From the first sample to the end of the last, gaps included.</summary>
     public TimeSpan Duration => TimeSpan.FromSeconds(Segments.Count == 0 ? 0 : Segments[^1].EndSeconds);
@@ -62,9 +64,26 @@ public abstract class Recording
         return RecordingFiles.HasRecordingName(path) || EdfHeader.BytesPerSampleOf(file) is not null;
     }
 
+    /// <summary>The same file, with its labels and unit as the map says.</summary>
+    /// <exception cref="StreamDetectException">The map does not fit.</exception>
+    public Recording With(ChannelMap map)
+    {
+        try
+        {
+            var mapped = (Recording)MemberwiseClone();
+            mapped.eeg = new EegSelection(declared, map);
+            mapped.Warnings = mapped.ListWarnings(map);
+            return mapped;
+        }
+        catch (FormatException misfit)
+        {
+            throw new StreamDetectException($"{Path}: --channels {misfit.Message}.", misfit);
+        }
+    }
+
     /// <summary>The EEG channels that share the commonest rate, in microvolts.</summary>
     /// <exception cref="StreamDetectException">There is no usable EEG channel.</exception>
-    public IEegSource OpenEeg() => eeg.Indices.Count > 0 ? OpenChannels(eeg.Indices) : throw new StreamDetectException($"{Path}: {eeg.WhyEmpty}");
+    public IEegSource OpenEeg() => eeg.Indices.Count > 0 ? eeg.Map(OpenChannels(eeg.Indices)) : throw new StreamDetectException($"{Path}: {eeg.WhyEmpty}");
 
     /// <summary>Reads the whole recording. A mean is null for a channel that has no values in microvolts.</summary>
     public double?[] MeanMicrovolts(Action<double>? progress = null)
@@ -94,7 +113,7 @@ public abstract class Recording
 
             foreach (var (index, sum) in indices.Zip(sums))
             {
-                means[index] = Scale(index, sum / Channels[index].Samples);
+                means[index] = Scale(index, sum / Channels[index].Samples) * eeg.GainOf(index);
             }
         }
 
@@ -105,4 +124,13 @@ public abstract class Recording
     internal abstract IEegSource OpenChannels(IReadOnlyList<int> indices, bool asStored = false);
 
     private protected abstract double Scale(int channel, double storedValue);
+
+    // A reader's warning that names an option as its cure is answered once that option is given.
+    private string[] ListWarnings(ChannelMap map) =>
+    [
+        .. readerWarnings
+            .Where(warning => map.MicrovoltsPerValue is null || !warning.Contains("--unit", StringComparison.Ordinal))
+            .Where(warning => !map.NamesChannels || !warning.Contains("--channels", StringComparison.Ordinal))
+            .Concat(eeg.Warnings).Select(warning => $"{Path}: {warning}"),
+    ];
 }

@@ -12,6 +12,9 @@ public sealed record RecordingChannel(string Label, ChannelLabel Meaning, string
 {
     /// <summary>"T7" or "Fp1-F7". Null for anything else, such as an electrode's name on a signal that is no voltage.</summary>
     public string? Electrode => Values is ChannelValues.Microvolts or ChannelValues.NoScale && Meaning.IsEeg ? Meaning.Name : null;
+
+    /// <summary>Whether a channel without a scale is read as the file's own numbers, so that a unit would give it one.</summary>
+    internal bool LacksOnlyUnit { get; init; }
 }
 
 public enum ChannelValues

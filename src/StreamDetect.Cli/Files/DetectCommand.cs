@@ -36,12 +36,12 @@ internal static class DetectCommand
                 var jobs = DetectJob.Plan(call.GetRequiredValue(input), call.GetRequiredValue(output), call.GetValue(spikes), call.GetValue(report));
                 OutputGuard.Check(jobs, call.GetValue(models) ?? [], call.GetValue(overwrite));
                 using var chosen = new ChosenModels(call.GetValue(models) ?? [], call.GetValue(spikes) is not null, call.GetValue(provider), call.GetValue(sensitivity));
-                var detector = new FileDetector(chosen, call.GetValue(stream), call.GetValue(sensitivity), call.GetValue(raisedAt));
+                var detector = new FileDetector(chosen, call.GetValue(stream), call.GetChannelMap(), call.GetValue(sensitivity), call.GetValue(raisedAt));
                 var outcomes = Terminal.WithProgress("Detecting", progress => RunAll(jobs, detector, progress, stop));
                 return Show(jobs, outcomes, chosen.Warnings.Concat(chosen.Models.SelectMany(staged => staged.Model.Warnings.Append(staged.Model.GpuFault)).OfType<string>()));
             },
             stop));
-        return command;
+        return command.WithChannelOptions();
     }
 
     private static FileOutcome[] RunAll(IReadOnlyList<DetectJob> jobs, FileDetector detector, Action<double> progress, CancellationToken stop)

@@ -9,7 +9,7 @@ namespace StreamDetect.Cli.Files;
 internal sealed record FileOutcome(int Seizures, int Spikes, IReadOnlyList<string> Warnings, string? Error = null, string? ReportError = null);
 
 /// <summary>Runs the models over one recording and writes its events files, and then its report. Calls may overlap.</summary>
-internal sealed class FileDetector(ChosenModels chosen, string? stream, string? sensitivity, bool withRaisedAt)
+internal sealed class FileDetector(ChosenModels chosen, string? stream, ChannelMap map, string? sensitivity, bool withRaisedAt)
 {
     /// <summary>A fault comes back in the outcome, so that it stops no other recording.</summary>
     public FileOutcome Run(DetectJob job, int cores, Action<double> progress, CancellationToken stop)
@@ -46,18 +46,19 @@ internal sealed class FileDetector(ChosenModels chosen, string? stream, string? 
 
     private FileOutcome Detect(DetectJob job, int cores, Action<double> progress, CancellationToken stop)
     {
-        var recording = Recording.Open(job.InputPath, stream);
+        var recording = Recording.Open(job.InputPath, stream).With(map with { Wanted = [.. chosen.Models.SelectMany(staged => staged.Model.Card.Input.ListStoredLabels())] });
         List<string> warnings = [.. recording.Warnings];
         var report = job.ReportPath is null ? null : new RecordingReport(recording, sensitivity);
         var passes = chosen.Models.Count + (report is null ? 0 : 1);
         var findings = chosen.Models.ConvertAll(_ => new Findings());
-        using (var source = recording.OpenEeg())
+        using (var source = new ScaleWatchedSource(recording.OpenEeg(), chosen.Models[0].Model.Card.Input.Derive))
         {
             Pipeline[] pipelines = [.. chosen.Models.Zip(findings, (staged, found) => Connect(staged.Model, source.Layout, found, report))];
 
             // A GPU wants more windows at once than there are cores.
             var atOnce = Math.Max(cores, chosen.Models.Max(staged => staged.Model.BestConcurrency));
             ParallelPass.Run(source, chosen.Models.Zip(pipelines), atOnce, share => progress(share * findings.Count / passes), stop);
+            warnings.AddRange(source.Judge());
             foreach (var (staged, pipeline, found) in chosen.Models.Zip(pipelines, findings))
             {
                 warnings.AddRange(pipeline.Warnings.Concat(found.Warnings(staged.Model.Card, recording, pipeline.Channels.Count)));

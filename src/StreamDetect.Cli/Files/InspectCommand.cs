@@ -24,11 +24,11 @@ internal static class InspectCommand
                     ShowEvents(EventsFile.Read(path), call.GetValue(json));
                     break;
                 default:
-                    ShowRecording(Recording.Open(path, call.GetValue(stream)), call.GetValue(json));
+                    ShowRecording(Recording.Open(path, call.GetValue(stream)).With(call.GetChannelMap()), call.GetValue(json));
                     break;
             }
         });
-        return command;
+        return command.WithChannelOptions();
     }
 
     private static void ShowEvents(EventsFile file, bool asJson)

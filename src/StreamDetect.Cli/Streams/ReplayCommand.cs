@@ -44,7 +44,7 @@ internal static class ReplayCommand
         var command = new Command("replay", "Play a recording as an LSL stream.") { path, stream, name, sourceId, speed, loop, wait };
         command.SetAction((call, cancellation) =>
         {
-            var recording = Recording.Open(call.GetRequiredValue(path), call.GetValue(stream));
+            var recording = Recording.Open(call.GetRequiredValue(path), call.GetValue(stream)).With(call.GetChannelMap());
             var stem = Path.GetFileNameWithoutExtension(recording.Path);
             var options = new PlayerOptions(call.GetValue(name) ?? (string.IsNullOrWhiteSpace(stem) ? "replay" : stem))
             {
@@ -55,7 +55,7 @@ internal static class ReplayCommand
             };
             return Task.Factory.StartNew(() => Play(recording, options, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         });
-        return command;
+        return command.WithChannelOptions();
     }
 
     private static int Play(Recording recording, PlayerOptions options, CancellationToken cancellation)

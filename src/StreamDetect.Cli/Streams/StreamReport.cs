@@ -1,6 +1,7 @@
 using StreamDetect.Detection;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Streams;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Streams;
 
@@ -33,7 +34,7 @@ internal sealed class StreamReport(StreamInfo info, string? reason, EegStream? e
 
     public IReadOnlyList<string> Warnings => eeg?.Warnings ?? [];
 
-    public static async Task<StreamReport> ExamineAsync(StreamInfo found, IReadOnlyList<ModelCard> cards, CancellationToken cancellation)
+    public static async Task<StreamReport> ExamineAsync(StreamInfo found, ChannelMap map, IReadOnlyList<ModelCard> cards, CancellationToken cancellation)
     {
         if (EegStream.WhyNotEeg(found) is { } plainReason)
         {
@@ -43,7 +44,7 @@ internal sealed class StreamReport(StreamInfo info, string? reason, EegStream? e
         try
         {
             var full = await StreamInlet.DescribeAsync(found, cancellation: cancellation);
-            return EegStream.TryCreate(full, cards, out var eeg, out var whyNot) ? new StreamReport(full, null, eeg) : new StreamReport(full, whyNot);
+            return EegStream.TryCreate(full, map, cards, out var eeg, out var whyNot) ? new StreamReport(full, null, eeg) : new StreamReport(full, whyNot);
         }
         catch (LslException fault)
         {

@@ -3,6 +3,7 @@ using StreamDetect.Cli.Files;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
 using StreamDetect.Lsl;
+using StreamDetect.Server.Settings;
 
 namespace StreamDetect.Cli.Streams;
 
@@ -13,17 +14,18 @@ internal static class StreamsCommand
     public static Command Create()
     {
         var json = FileCommands.JsonOption();
-        var command = new Command("streams", "List the LSL streams in reach, and whether each can be monitored.") { json };
-        command.SetAction((call, cancellation) => ListAsync(call.GetValue(json), cancellation));
+        var config = new Option<string>("--config") { Description = "Judge with the Channels, Unit and Models of this settings file.", HelpName = "FILE" };
+        var command = new Command("streams", "List the LSL streams in reach, and whether each can be monitored.") { json, config };
+        command.SetAction((call, cancellation) => ListAsync(call.GetValue(config) is { } file ? DaemonSettings.Load(file) : new(), call.GetValue(json), cancellation));
         return command;
     }
 
-    private static async Task ListAsync(bool asJson, CancellationToken cancellation)
+    private static async Task ListAsync(DaemonSettings settings, bool asJson, CancellationToken cancellation)
     {
         var config = LslConfig.Load();
         var resolving = new StreamResolver(config) { OnWarning = Terminal.Warn }.ResolveAsync(ListeningTime, cancellation: cancellation);
-        var cards = ReadShippedCards();
-        var reports = await Task.WhenAll((await resolving).Select(found => StreamReport.ExamineAsync(found, cards, cancellation)));
+        var cards = settings.Models.Count > 0 ? [.. settings.Models.Select(ModelFile.ReadCard).Where(card => card.Task == ModelTask.Seizure)] : ReadShippedCards();
+        var reports = await Task.WhenAll((await resolving).Select(found => StreamReport.ExamineAsync(found, settings.ChannelsFor(found), cards, cancellation)));
         if (reports.Length == 0)
         {
             Terminal.Note(

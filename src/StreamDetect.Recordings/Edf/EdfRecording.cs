@@ -63,7 +63,8 @@ internal sealed class EdfRecording : Recording
                 signal.Unit,
                 header.RateOf(signal),
                 signal.SamplesPerRecord * header.Records,
-                scales[i].Scale.Values))),
+                scales[i].Scale.Values)
+            { LacksOnlyUnit = scales[i].Scale.LacksOnlyUnit })),
         ];
     }
 

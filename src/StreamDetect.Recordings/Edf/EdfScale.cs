@@ -4,7 +4,7 @@ using StreamDetect.Signal;
 namespace StreamDetect.Recordings.Edf;
 
 /// <summary>value = stored × gain + offset.</summary>
-internal readonly record struct EdfScale(ChannelValues Values, double Gain = 1, double Offset = 0)
+internal readonly record struct EdfScale(ChannelValues Values, double Gain = 1, double Offset = 0, bool LacksOnlyUnit = false)
 {
     private static readonly string[] LimitNames = ["physical minimum", "physical maximum", "digital minimum", "digital maximum"];
 
@@ -34,11 +34,6 @@ internal readonly record struct EdfScale(ChannelValues Values, double Gain = 1, 
         }
 
         var assumed = signal.Unit.Length == 0 && meaning.IsEeg;
-        if (assumed && Math.Abs(high - low) < 10)
-        {
-            return None($"the unit is blank, and the range {low} to {high} may be V or mV");
-        }
-
         var microvolts = assumed ? 1 : VoltageUnit.MicrovoltsPer(signal.Unit);
         var gain = (high - low) / (digitalHigh - digitalLow) * (microvolts ?? 1);
         var offset = (low * (microvolts ?? 1)) - (digitalLow * gain);
@@ -47,8 +42,14 @@ internal readonly record struct EdfScale(ChannelValues Values, double Gain = 1, 
             return None($"the physical range {low} to {high} is too large");
         }
 
-        var warning = assumed ? "the unit is blank. Took microvolts"
-            : microvolts is null && meaning.IsEeg ? $"left out, as the unit {Quoted.One(signal.Unit)} is not a voltage"
+        if (assumed && Math.Abs(high - low) < 10)
+        {
+            var (none, why) = None($"the unit is blank, and the range {low} to {high} may be V or mV. Give it with --unit");
+            return (none with { Gain = gain, Offset = offset, LacksOnlyUnit = true }, why);
+        }
+
+        var warning = assumed ? "the unit is blank. Took microvolts; --unit names another"
+            : microvolts is null && meaning.IsEeg ? $"left out, as the unit {Quoted.One(signal.Unit)} is not a voltage. If all the EEG is in it, give its size with --unit"
             : null;
         return (new EdfScale(microvolts is null ? ChannelValues.OtherUnit : ChannelValues.Microvolts, gain, offset), warning);
     }

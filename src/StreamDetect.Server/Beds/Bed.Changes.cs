@@ -161,7 +161,7 @@ internal sealed partial class Bed
             trends = next.Admission is { } admission ? new AdmissionTrends(admission.Id, ward.Clock) : null;
         }
 
-        (record, monitoring) = (next, next.IsMonitored ? monitoring ?? new Monitoring(Name, trends!, ward) : null);
+        (record, monitoring) = (next, next.IsMonitored ? monitoring ?? new Monitoring(Name, settings.Channels!, trends!, ward) : null);
         WakeUp();
     }
 }

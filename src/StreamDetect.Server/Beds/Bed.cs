@@ -71,13 +71,7 @@ internal sealed partial class Bed : IAsyncDisposable
 
     public static string SelectorOf(BedSettings bed) => JsonSerializer.Serialize<string?[]>([bed.Selector.Stream, bed.Selector.SourceId, bed.Selector.Host]);
 
-    public bool Matches(StreamInfo stream)
-    {
-        var (name, sourceId, host) = settings.Selector;
-        return (name is null || name == stream.Name)
-            && (sourceId is null || sourceId == stream.SourceId)
-            && (host is null || host.Equals(stream.Hostname, StringComparison.OrdinalIgnoreCase) || host == stream.Address?.ToString());
-    }
+    public bool Matches(StreamInfo stream) => settings.Matches(stream);
 
     /// <summary>Takes the streams in reach that match this bed, and the name of another bed that one of them matches too.</summary>
     public void Offer(List<StreamInfo> matches, string? rivalBed)

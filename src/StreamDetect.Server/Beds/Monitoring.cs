@@ -1,12 +1,13 @@
 using StreamDetect.Alarms;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Display;
+using StreamDetect.Signal;
 using BedState = StreamDetect.V1.BedState;
 
 namespace StreamDetect.Server.Beds;
 
 /// <summary>A bed's time under watch, up to a standby or a discharge. Chooses the bed's stream and reports its faults.</summary>
-internal sealed class Monitoring(string bed, AdmissionTrends trends, WardServices ward) : IAsyncDisposable
+internal sealed class Monitoring(string bed, ChannelMap channels, AdmissionTrends trends, WardServices ward) : IAsyncDisposable
 {
     private const int NamedStreams = 3;
     private static readonly TimeSpan SearchPatience = TimeSpan.FromSeconds(4);
@@ -79,7 +80,7 @@ internal sealed class Monitoring(string bed, AdmissionTrends trends, WardService
         if (chosen.Uid != session?.Stream.Uid || (session.IsUnusable && model != openedFor))
         {
             await DisposeAsync();
-            (session, openedFor) = (new StreamSession(bed, chosen, trends, ward), model);
+            (session, openedFor) = (new StreamSession(bed, chosen, channels, trends, ward), model);
         }
 
         absence = null;

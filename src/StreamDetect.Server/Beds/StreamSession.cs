@@ -3,11 +3,12 @@ using StreamDetect.Server.Display;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Intake;
 using StreamDetect.Server.Streams;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
 
 /// <summary>A bed's time with one outlet. Sample time runs on through its gaps and reconnections.</summary>
-internal sealed class StreamSession(string bed, StreamInfo stream, AdmissionTrends trends, WardServices ward) : IAsyncDisposable
+internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap channels, AdmissionTrends trends, WardServices ward) : IAsyncDisposable
 {
     public static readonly InletOptions Options = new() { ConnectTimeout = TimeSpan.FromSeconds(5), TrackClock = false };
 
@@ -108,7 +109,7 @@ internal sealed class StreamSession(string bed, StreamInfo stream, AdmissionTren
 
     private bool Prepare(StreamInfo description)
     {
-        if (!EegStream.TryCreate(description, [ward.Models.Seizure.Card], out var eeg, out var why))
+        if (!EegStream.TryCreate(description, channels, [ward.Models.Seizure.Card], out var eeg, out var why))
         {
             unusable = $"The stream '{stream.Name}' cannot be monitored: {why.TrimEnd('.')}.";
             return false;

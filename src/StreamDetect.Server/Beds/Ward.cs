@@ -81,7 +81,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
 
     private Bed Add(BedSettings bedSettings, BedRecord? stored)
     {
-        var bed = new Bed(bedSettings, stored, services);
+        var bed = new Bed(bedSettings with { Channels = bedSettings.Channels ?? settings.Channels }, stored, services);
         services.Metrics.AddBed(bed);
         using var held = gate.EnterScope();
         Beds = Beds.Add(bed);

@@ -1,7 +1,9 @@
 using System.Net;
 using Microsoft.Extensions.Configuration;
 using StreamDetect.Detection;
+using StreamDetect.Lsl;
 using StreamDetect.Server.Hosting;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Settings;
 
@@ -20,6 +22,9 @@ public sealed record DaemonSettings
     /// <summary>With none, each EEG stream becomes a bed.</summary>
     internal IReadOnlyList<BedSettings> Beds { get; init; } = [];
 
+    /// <summary>Channels and Unit, for every bed that has none of its own.</summary>
+    internal ChannelMap Channels { get; init; } = ChannelMap.None;
+
     internal IPAddress Address { get; init; } = IPAddress.Loopback;
 
     /// <summary>With none, both ports are in clear.</summary>
@@ -30,7 +35,7 @@ public sealed record DaemonSettings
     internal InferenceProvider Provider { get; init; } = InferenceProvider.Auto;
 
     /// <summary>With none, the shipped models run.</summary>
-    internal IReadOnlyList<string> Models { get; init; } = [];
+    public IReadOnlyList<string> Models { get; init; } = [];
 
     /// <summary>One of the seizure card's named sensitivities. With none, the card's default.</summary>
     internal string? Sensitivity { get; init; }
@@ -47,6 +52,9 @@ public sealed record DaemonSettings
     /// <summary>Reads the shipped appsettings.json, then the file, then the environment. Later ones win.</summary>
     public static DaemonSettings Load(string? file) => SettingsParser.Parse(SettingsSources.Read(file));
 
+    /// <summary>The Channels and Unit with which the daemon would read a stream.</summary>
+    public ChannelMap ChannelsFor(StreamInfo stream) => Beds.FirstOrDefault(bed => bed.Matches(stream))?.Channels ?? Channels;
+
     /// <summary>For a passing ward: it stays on loopback, discovers its beds, keeps quiet, and moves aside if a port is taken.</summary>
     public DaemonSettings ForDemo(string dataDirectory) => this with
     {
@@ -55,6 +63,7 @@ public sealed record DaemonSettings
         Tls = null,
         Authentication = new(),
         Beds = [],
+        Channels = ChannelMap.None,
         Logging = null,
         HttpPort = Ports.WhyUnavailable(IPAddress.Loopback, HttpPort) is null ? HttpPort : 0,
         GrpcPort = Ports.WhyUnavailable(IPAddress.Loopback, GrpcPort) is null ? GrpcPort : 0,
@@ -70,5 +79,16 @@ public sealed record DaemonSettings
 /// <summary>A bed, and what its stream must match. With nothing to match, the stream has the bed's name.</summary>
 internal sealed record BedSettings(string Name, string? Stream = null, string? SourceId = null, string? Host = null, string? Sensitivity = null)
 {
+    /// <summary>With the ward's defaults filled in. Null for a discovered bed.</summary>
+    internal ChannelMap? Channels { get; init; }
+
     internal (string? Stream, string? SourceId, string? Host) Selector => (Stream ?? (SourceId is null && Host is null ? Name : null), SourceId, Host);
+
+    internal bool Matches(StreamInfo stream)
+    {
+        var (name, sourceId, host) = Selector;
+        return (name is null || name == stream.Name)
+            && (sourceId is null || sourceId == stream.SourceId)
+            && (host is null || host.Equals(stream.Hostname, StringComparison.OrdinalIgnoreCase) || host == stream.Address?.ToString());
+    }
 }

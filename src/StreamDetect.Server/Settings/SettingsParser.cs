@@ -18,6 +18,7 @@ internal static class SettingsParser
             .Select(top => $"{top.Key} is not a section (known: {Root}, {Logging})")];
         var section = new SettingsSection(all.GetSection(Root), faults);
         var defaults = new DaemonSettings();
+        var channels = ChannelSettings.Read(section, ChannelMap.None);
         var settings = new DaemonSettings
         {
             Address = ReadAddress(section) ?? defaults.Address,
@@ -29,7 +30,8 @@ internal static class SettingsParser
             Provider = section.Choice<InferenceProvider>("Provider") ?? defaults.Provider,
             Models = section.Texts("Models"),
             Sensitivity = section.Text("Sensitivity")?.Trim(),
-            Beds = ReadBeds(section),
+            Channels = channels,
+            Beds = ReadBeds(section, channels),
             Alarms = AlarmSettings.Read(section.Object("Alarms")),
             Journal = JournalSettings.Read(section.Object("Journal")),
             Clips = ClipSettings.Read(section.Object("Clips")),
@@ -80,12 +82,15 @@ internal static class SettingsParser
         return address;
     }
 
-    private static List<BedSettings> ReadBeds(SettingsSection section)
+    private static List<BedSettings> ReadBeds(SettingsSection section, ChannelMap channels)
     {
         List<BedSettings> beds = [];
         foreach (var item in section.Objects("Beds"))
         {
-            var bed = new BedSettings(item.Text("Name") ?? "", item.Text("Stream"), item.Text("SourceId"), item.Text("Host"), item.Text("Sensitivity")?.Trim());
+            var bed = new BedSettings(item.Text("Name") ?? "", item.Text("Stream"), item.Text("SourceId"), item.Text("Host"), item.Text("Sensitivity")?.Trim())
+            {
+                Channels = ChannelSettings.Read(item, channels),
+            };
             item.RefuseTheRest();
             if (bed.Name.Length == 0)
             {

@@ -93,6 +93,11 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
 
     public List<string> Texts(string key) => [.. Items(key).Select(Single).OfType<string>()];
 
+    /// <summary>A list, or one text, as one text with commas. An empty item keeps its place.</summary>
+    public string? JoinedTexts(string key) => section.GetSection(key).GetChildren().Any()
+        ? Items(key).Select(Single).ToArray() is { Length: > 0 } items ? string.Join(',', items) : null
+        : Text(key);
+
     public List<SettingsSection> Objects(string key) => [.. Items(key).Select(item => new SettingsSection(item, faults))];
 
     /// <summary>Call after every setting has been read.</summary>

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Globalization;
 using System.Numerics.Tensors;
 using StreamDetect.Detection;
 using StreamDetect.Lsl;
@@ -11,16 +10,18 @@ namespace StreamDetect.Server.Streams;
 [SuppressMessage("Naming", "CA1711", Justification = "A stream is what LSL calls live samples.")]
 public sealed class EegStream
 {
+    private const string ListThem = "List its channels in order in the Channels setting, such as Fp1,Fp2,-,C3";
+
     private readonly (int Index, float Scale)[] picks;
 
     // Set for the usual stream, in which every channel is EEG and all have one unit.
     private readonly float? commonScale;
 
-    private EegStream(StreamInfo info, (int Index, float Scale)[] picks, IReadOnlyList<string> warnings)
+    private EegStream(StreamInfo info, NamedChannel[] named, (int Index, float Scale)[] picks, IReadOnlyList<string> warnings)
     {
         (StreamChannels, this.picks, Warnings) = (info.ChannelCount, picks, warnings);
         commonScale = picks.Length == StreamChannels && picks.DistinctBy(pick => pick.Scale).ToArray() is [var only] ? only.Scale : null;
-        Layout = new SignalLayout([.. picks.Select(pick => info.Channels[pick.Index].Label)], info.NominalRateHz);
+        Layout = new SignalLayout([.. picks.Select(pick => named[pick.Index].Label)], info.NominalRateHz);
     }
 
     /// <summary>The stream's EEG channels only, in its order.</summary>
@@ -32,21 +33,32 @@ public sealed class EegStream
     /// <summary>The values in each of the inlet's samples.</summary>
     internal int StreamChannels { get; }
 
+    /// <summary>For a stream that is taken at its word.</summary>
+    public static bool TryCreate(StreamInfo info, IEnumerable<ModelCard> cards, [NotNullWhen(true)] out EegStream? stream, [NotNullWhen(false)] out string? whyNot) =>
+        TryCreate(info, ChannelMap.None, cards, out stream, out whyNot);
+
     /// <param name="info">A full description, from an inlet.</param>
+    /// <param name="map">The bed's Channels and Unit.</param>
     /// <param name="cards">The models that must all be able to run on the stream.</param>
     /// <param name="stream">The stream, if it can be monitored.</param>
     /// <param name="whyNot">Otherwise one line, in lower case, that does not name the stream.</param>
-    public static bool TryCreate(StreamInfo info, IEnumerable<ModelCard> cards, [NotNullWhen(true)] out EegStream? stream, [NotNullWhen(false)] out string? whyNot)
+    public static bool TryCreate(StreamInfo info, ChannelMap map, IEnumerable<ModelCard> cards, [NotNullWhen(true)] out EegStream? stream, [NotNullWhen(false)] out string? whyNot)
     {
         stream = null;
-        whyNot = WhyNotEeg(info) ?? WhyUnlabelled(info);
-        if (whyNot is null)
+        whyNot = WhyNotEeg(info) ?? (map.IsByPosition ? null : WhyUnlabelled(info));
+        try
         {
-            var chosen = ChooseChannels(info);
-            whyNot = chosen.picks.Length == 0
-                ? $"no usable EEG channel: {(chosen.Warnings.Count > 0 ? chosen.Warnings[0] : $"no label names an electrode such as Fp1 among {List(info.Channels)}")}"
-                : cards.Select(card => Pipeline.WhyUnusable(card, chosen.Layout)).FirstOrDefault(reason => reason is not null);
-            stream = whyNot is null ? chosen : null;
+            if (whyNot is null)
+            {
+                ModelCard[] models = [.. cards];
+                var chosen = ChooseChannels(info, map with { Wanted = [.. models.SelectMany(card => card.Input.ListStoredLabels())] });
+                whyNot = chosen.picks.Length == 0 ? chosen.WhyEmpty(info) : models.Select(chosen.WhyUnusable).FirstOrDefault(reason => reason is not null);
+                stream = whyNot is null ? chosen : null;
+            }
+        }
+        catch (FormatException misfit)
+        {
+            whyNot = $"the Channels setting {misfit.Message}";
         }
 
         whyNot = whyNot is null ? null : PlainText.OneLine(whyNot);
@@ -84,47 +96,62 @@ public sealed class EegStream
     }
 
     private static string? WhyUnlabelled(StreamInfo info) =>
-        info.Channels.All(channel => channel.Label.Length == 0) ? "it has no channel labels (desc/channels/channel/label)"
-        : info.Channels.Count != info.ChannelCount ? $"it describes {info.Channels.Count} channels but sends {info.ChannelCount}, so the labels cannot be trusted"
+        info.Channels.All(channel => channel.Label.Length == 0) ? $"it has no channel labels (desc/channels/channel/label). {ListThem}"
+        : info.Channels.Count != info.ChannelCount ? $"it describes {info.Channels.Count} channels but sends {info.ChannelCount}, so the labels cannot be trusted. {ListThem}"
         : null;
 
-    private static EegStream ChooseChannels(StreamInfo info)
+    private static EegStream ChooseChannels(StreamInfo info, ChannelMap map)
     {
-        var meanings = ChannelLabel.ParseAll([.. info.Channels.Select(channel => channel.Label)]);
+        var declared = Describe(info);
+        string[] labels = [.. declared.Select(channel => channel.Label)];
+        var named = map.Apply([.. labels.Zip(ChannelLabel.ParseAll(labels), (label, meaning) => new NamedChannel(label, meaning))]);
+        int[] candidates = [.. Enumerable.Range(0, named.Length).Where(index => map.Takes(named[index]))];
+
+        // Beside channels in volts, one in another unit is another kind of signal, whatever its label.
+        var hasVoltages = candidates.Any(index => VoltageUnit.MicrovoltsPer(declared[index].Unit) is not null && IsEegType(declared[index].Type));
         List<(int Index, float Scale)> picks = [];
         List<(string What, ChannelInfo Channel)> notes = [];
-        foreach (var (index, channel) in info.Channels.Index().Where(entry => meanings[entry.Index].IsEeg))
+        foreach (var index in candidates)
         {
+            var channel = declared[index] with { Label = named[index].Label };
+            var own = VoltageUnit.MicrovoltsPerStreamUnit(channel.Unit);
             if (!IsEegType(channel.Type))
             {
                 notes.Add(($"left out, as the type '{channel.Type}' is not EEG", channel));
             }
-            else if (MicrovoltsPer(channel.Unit) is not { } scale)
+            else if ((own is null && hasVoltages ? null : map.MicrovoltsPerValue ?? own) is not { } scale)
             {
-                notes.Add(($"left out, as the unit '{channel.Unit}' is no voltage", channel));
+                notes.Add(($"left out, as the unit '{channel.Unit}' is no voltage{(hasVoltages ? "" : ". The Unit setting gives the microvolts in one")}", channel));
             }
             else
             {
                 picks.Add((index, (float)scale));
-                if (channel.Unit.Length == 0)
+                if (channel.Unit.Length == 0 && map.MicrovoltsPerValue is null)
                 {
-                    notes.Add(("taken as microvolts, as no unit is given", channel));
+                    notes.Add(("taken as microvolts, as no unit is given. The Unit setting names another", channel));
                 }
             }
         }
 
         var warnings = notes.GroupBy(note => note.What, note => note.Channel, (what, channels) => PlainText.OneLine($"{List([.. channels])} {what}"));
-        return new EegStream(info, [.. picks], [.. warnings]);
+        return new EegStream(info, named, [.. picks], [.. warnings]);
     }
+
+    // Of a description that does not fit the stream, only a unit that all its channels share can be placed.
+    private static IReadOnlyList<ChannelInfo> Describe(StreamInfo info) => info.Channels.Count == info.ChannelCount
+        ? info.Channels
+        : [.. Enumerable.Repeat(new ChannelInfo("", info.Channels.Select(channel => channel.Unit).Distinct().ToArray() is [var shared] ? shared : ""), info.ChannelCount)];
 
     private static bool IsEegType(string type) => type.ToUpperInvariant() is "" or "ECOG" or "DBS" || type.Contains("EEG", StringComparison.OrdinalIgnoreCase);
 
-    // MNE-LSL writes a unit as a power of ten of volts.
-    private static double? MicrovoltsPer(string unit) =>
-        unit.Length == 0 ? 1
-        : int.TryParse(unit, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var power) && power is >= -12 and <= 0 ? Math.Pow(10, power + 6)
-        : VoltageUnit.MicrovoltsPer(unit);
-
     private static string List(IReadOnlyList<ChannelInfo> channels) =>
         string.Join(", ", channels.Take(4).Select(channel => $"'{channel.Label}'")) + (channels.Count > 4 ? $" and {channels.Count - 4} more" : "");
+
+    private string WhyEmpty(StreamInfo info) => "no usable EEG channel: " + (Warnings.Count > 0
+        ? Warnings[0]
+        : $"no label names an electrode such as Fp1 among {List(info.Channels)}. Name them in the Channels setting, {ChannelMap.Examples}");
+
+    // Whoever runs a file reads its warning. A nurse would see only a bed that seems to be watched.
+    private string? WhyUnusable(ModelCard card) =>
+        Pipeline.WhyUnusable(card, Layout) ?? (card.Input.Derive(Layout).HasDepthStandIns ? $"the model {card.Name} {ModelInput.ScalpOnly}, in the Models setting" : null);
 }

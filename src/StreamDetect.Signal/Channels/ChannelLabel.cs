@@ -58,7 +58,7 @@ public sealed partial record ChannelLabel
             return NotEeg;
         }
 
-        var parts = text.Split(['-', ':', '_'], StringSplitOptions.TrimEntries);
+        var parts = Separator().Split(text);
         if (parts.Length == 3 && parts[2].All(char.IsAsciiDigit))
         {
             // The suffix that some readers give to a repeated label.
@@ -73,12 +73,14 @@ public sealed partial record ChannelLabel
     {
         var parsed = labels.Select(Parse).ToArray();
         var numbered = labels.Select(label => NumberedInput().Match(Bare(label))).ToArray();
-        for (var first = 0; first < labels.Count; first++)
+        for (int first = 0, count; first < labels.Count; first += count)
         {
-            var count = numbered.Skip(first).TakeWhile((match, offset) =>
-                match.Success
-                && match.Groups[1].Value.Equals(numbered[first].Groups[1].Value, StringComparison.OrdinalIgnoreCase)
-                && int.Parse(match.Groups[2].ValueSpan, CultureInfo.InvariantCulture) == offset + 1).Count();
+            count = 1;
+            while (first + count < labels.Count && CountsOn(numbered[first + count - 1], numbered[first + count]))
+            {
+                count++;
+            }
+
             if (count > 10 && parsed[first].Kind is LabelKind.Electrode or LabelKind.Unknown)
             {
                 Array.Fill(parsed, Unknown, first, count);
@@ -91,13 +93,21 @@ public sealed partial record ChannelLabel
     /// <summary>The standard spelling of an electrode or an intracranial contact.</summary>
     internal static string? FindSite(string text) => Electrodes.Find(text) ?? (Contact().IsMatch(text) ? text.ToUpperInvariant() : null);
 
+    /// <summary>Whether two labels are one text, but for case, padding and a prefix such as "EEG".</summary>
+    internal static bool AreAlike(string first, string second) => Bare(first).Equals(Bare(second), StringComparison.OrdinalIgnoreCase);
+
+    // A cap that was saved without its bad channels skips some numbers.
+    private static bool CountsOn(Match before, Match next) =>
+        before.Success && next.Success && before.Groups[1].Value.Equals(next.Groups[1].Value, StringComparison.OrdinalIgnoreCase)
+        && int.Parse(next.Groups[2].ValueSpan, CultureInfo.InvariantCulture) - int.Parse(before.Groups[2].ValueSpan, CultureInfo.InvariantCulture) is >= 1 and <= 5;
+
     // -1 is left. Contacts start with L or R, and no electrode does; electrodes are odd on the left and end in z on the midline.
     private static int Leaning(string site) => site switch
     {
         ['L', ..] => -1,
         ['R', ..] => 1,
         [.., 'z'] => 0,
-        _ => (site[^1] - '0') % 2 == 1 ? -1 : 1,
+        _ => (site.TrimEnd('h')[^1] - '0') % 2 == 1 ? -1 : 1,
     };
 
     private static string Bare(string label) => Prefix().Replace(label.Trim().TrimEnd('.', ' '), "");
@@ -129,17 +139,21 @@ public sealed partial record ChannelLabel
     [GeneratedRegex(@"^(EEG|POL|RAW)[ .\-_:]+", RegexOptions.IgnoreCase)]
     private static partial Regex Prefix();
 
+    [GeneratedRegex(@"\s*[-:_/\u2013\u2212]\s*|\s+")]
+    private static partial Regex Separator();
+
     [GeneratedRegex(@"\p{L}+")]
     private static partial Regex Word();
 
     [GeneratedRegex(
         "ECG|EKG|EOG|EMG"
         + "|^(RESP|THOR|ABD|CHIN|LEG|FLOW|AIRFLOW|SNORE|PULSE|PLETH|PHOTIC|TEMP|POSITION|EVENT|MARK|TRIG|ACCEL|GYRO|BATTERY|TIME)"
-        + "|^(LOC|ROC|PNG|SPO|SAO|OSAT|HR|PR|IBI|BURSTS|SUPPR|VNS|DC|DIG|MK|MKR|STATUS|SYNC|COUNTER|INTERPOLATED|CQ|HSI|AUX)$",
+        + "|^(LOC|ROC|PNG|SPO|SAO|OSAT|HR|PR|IBI|BURSTS|SUPPR|VNS|DC|DIG|MK|MKR|STATUS|SYNC|COUNTER|INTERPOLATED|CQ|HSI|AUX)$"
+        + "|^(ACC[XYZ]?|MAG[XYZ]|PPG|GSR|EDA|STI|STIM|TTL|ETCO|NIBP|ABP|ICP)$",
         RegexOptions.IgnoreCase)]
     private static partial Regex OtherSignal();
 
-    [GeneratedRegex("^(REF|LE|AR|AV|AVG|CAR|G2|CS2)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex("^(REF|LE|AR|AV|AVG|AVE|AVERAGE|CAR|G2|CS2|CMS|A1[+]?A2|M1[+]?M2)$", RegexOptions.IgnoreCase)]
     private static partial Regex CommonReference();
 
     // REF1 is a reference, and LAT1 and RAT1 are leg leads on Natus.

@@ -1,7 +1,15 @@
+using System.Globalization;
+
 namespace StreamDetect.Signal;
 
 public static class VoltageUnit
 {
+    /// <summary>As <see cref="MicrovoltsPer"/>, for LSL: a blank is microvolts, and MNE-LSL writes a power of ten of volts.</summary>
+    public static double? MicrovoltsPerStreamUnit(string unit) =>
+        unit.Length == 0 ? 1
+        : int.TryParse(unit, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var power) && power is >= -12 and <= 0 ? Math.Pow(10, power + 6)
+        : MicrovoltsPer(unit);
+
     /// <summary>The microvolts in one of the unit, or null if it is no voltage.</summary>
     public static double? MicrovoltsPer(string unit)
     {

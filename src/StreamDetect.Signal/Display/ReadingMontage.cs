@@ -18,8 +18,12 @@ public sealed class ReadingMontage
         var others = labels.Index()
             .Where(entry => banana.Count < EnoughBanana && entry.Item.IsEeg && !banana.Any(term => term.Plus == entry.Index || term.Minus == entry.Index))
             .Select(entry => new Derivation.Term(new SitePair(entry.Item.Site!, entry.Item.Reference ?? "REF"), entry.Index, Derivation.NoChannel));
+
+        // Labels that name no site get here only if a model takes them as stored.
+        var unnamed = source.Labels.Index().Where(entry => banana.Count < EnoughBanana && labels[entry.Index].Kind == LabelKind.Unknown)
+            .Select(entry => new Derivation.Term(new SitePair(entry.Item, null), entry.Index, Derivation.NoChannel));
         Source = source;
-        Derivation = Derivation.Of([.. banana.Concat(others).DistinctBy(term => term.Pair).Take(MostChannels)]);
+        Derivation = Derivation.Of([.. banana.Concat(others).Concat(unnamed).DistinctBy(term => term.Pair).Take(MostChannels)]);
         Sides = [.. Channels.Select(channel => ChannelLabel.Parse(channel).Side ?? Side.Both)];
         Electrodes = [.. labels.Where(label => label.Kind is LabelKind.Electrode or LabelKind.Pair).SelectMany(label => label.Name!.Split('-')).Distinct()];
     }

@@ -3,7 +3,7 @@ using System.Numerics;
 namespace StreamDetect.Signal;
 
 /// <summary>Judges one of a source's channels, half a second at a time.</summary>
-internal sealed class ElectrodeCheck(ChannelLabel label)
+internal sealed class ElectrodeCheck(ChannelLabel label, string text)
 {
     private const int BadStretches = 6;
     private const ulong LastTwoSeconds = 0b1111;
@@ -18,7 +18,7 @@ internal sealed class ElectrodeCheck(ChannelLabel label)
     // A bit for each of the last 64 stretches, so that a fault that comes and goes adds up.
     private ulong wasBad;
 
-    public string Name { get; } = label.Name!;
+    public string Name { get; } = label.Name ?? text;
 
     public ElectrodeFault Fault { get; private set; }
 

@@ -7,6 +7,7 @@ internal sealed class ScaleCheck(Derivation derivation)
     private const float SmallestMicrovolts = 0.3f;
     private const float LargestMicrovolts = 10_000;
     private const int StretchesToChange = 6;
+    private const string Cure = " The Unit setting (--unit for a file) corrects a unit.";
 
     // A reversed pair is as large as the stored one.
     private readonly ExtentMeter extents = new([.. derivation.Terms.Select(term => term.Plus == Derivation.NoChannel ? (term.Minus, term.Plus) : (term.Plus, term.Minus))]);
@@ -20,7 +21,8 @@ internal sealed class ScaleCheck(Derivation derivation)
 
     public void Add(ReadOnlySpan<float> frames, int width) => extents.Add(frames, width);
 
-    public void EndStretch()
+    /// <summary>Whether the stretch could be EEG.</summary>
+    public bool EndStretch()
     {
         var live = 0;
         for (var channel = 0; channel < sizes.Length; channel++)
@@ -41,16 +43,18 @@ internal sealed class ScaleCheck(Derivation derivation)
         {
             (Problem, contraryStretches) = (seen, 0);
         }
+
+        return seen is null;
     }
 
     private string? Explain(float small, float large)
     {
         // A signal near a limit must not come and go.
         var margin = Problem is null ? 1 : 2;
-        return large < SmallestMicrovolts / 100 ? "The signal is far too small for EEG: it is probably in volts, but declared as microvolts."
-            : large < SmallestMicrovolts * margin ? "The signal is too small for EEG: it is probably in millivolts, but declared as microvolts."
-            : small > LargestMicrovolts * 100 ? "The signal is far too large for EEG: it is probably in microvolts, but declared as volts."
-            : small > LargestMicrovolts / margin ? "The signal is too large for EEG: it is probably in microvolts but declared as millivolts, or in raw counts, or the ground is off."
+        return large < SmallestMicrovolts / 100 ? "The signal is far too small for EEG: it is probably in volts, but declared as microvolts." + Cure
+            : large < SmallestMicrovolts * margin ? "The signal is too small for EEG: it is probably in millivolts, but declared as microvolts." + Cure
+            : small > LargestMicrovolts * 100 ? "The signal is far too large for EEG: it is probably in microvolts, but declared as volts." + Cure
+            : small > LargestMicrovolts / margin ? "The signal is too large for EEG: it is probably in microvolts but declared as millivolts, or in raw counts, or the ground is off." + Cure
             : null;
     }
 }

@@ -6,7 +6,7 @@ namespace StreamDetect.Signal;
 /// </summary>
 public sealed class SignalQuality
 {
-    private const double StretchSeconds = 0.5;
+    internal const double StretchSeconds = 0.5;
 
     private readonly int width;
     private readonly int stretchFrames;
@@ -20,7 +20,7 @@ public sealed class SignalQuality
     {
         (width, stretchFrames) = (source.Labels.Count, (int)Math.Ceiling(StretchSeconds * source.RateHz));
         var checks = derivation.Terms.SelectMany(term => new[] { term.Plus, term.Minus }).Except([Derivation.NoChannel])
-            .ToDictionary(index => index, index => new ElectrodeCheck(ChannelLabel.Parse(source.Labels[index])));
+            .ToDictionary(index => index, index => new ElectrodeCheck(ChannelLabel.Parse(source.Labels[index]), source.Labels[index]));
         electrodes = [.. checks.OrderBy(entry => entry.Key).Select(entry => entry.Value)];
         channels = [.. derivation.Terms.Select(term => (checks.GetValueOrDefault(term.Plus), checks.GetValueOrDefault(term.Minus)))];
         extents = new ExtentMeter([.. checks.Keys.Order().Select(index => (index, Derivation.NoChannel))]);

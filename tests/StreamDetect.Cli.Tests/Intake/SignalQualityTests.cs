@@ -24,9 +24,9 @@ public class SignalQualityTests
         ["hopping between the rails"] = (Cap, (name, _, value) => name == "F7" ? Math.Clamp(value * 1000, -3200, 3200) : value, "F7 Railed"),
         ["one non-number each second"] = (Cap, (name, seconds, value) => name == "O1" && seconds % 1 == 0 ? double.NaN : value, "O1 NotNumbers"),
         ["a flat pair"] = ("Fp1-F7 F7-T7 Fz-Cz", (name, _, value) => name == "Fz-Cz" ? 0 : value, "Fz-Cz Flat"),
-        ["volts"] = (Cap, (_, _, value) => value / 1e6, "The signal is far too small for EEG: it is probably in volts, but declared as microvolts."),
-        ["millivolts"] = (Cap, (_, _, value) => value / 1e3, "The signal is too small for EEG: it is probably in millivolts, but declared as microvolts."),
-        ["microvolts declared as volts"] = (Cap, (_, _, value) => value * 1e6, "The signal is far too large for EEG: it is probably in microvolts, but declared as volts."),
+        ["volts"] = (Cap, (_, _, value) => value / 1e6, "The signal is far too small for EEG: it is probably in volts, but declared as microvolts. The Unit setting (--unit for a file) corrects a unit."),
+        ["millivolts"] = (Cap, (_, _, value) => value / 1e3, "The signal is too small for EEG: it is probably in millivolts, but declared as microvolts. The Unit setting (--unit for a file) corrects a unit."),
+        ["microvolts declared as volts"] = (Cap, (_, _, value) => value * 1e6, "The signal is far too large for EEG: it is probably in microvolts, but declared as volts. The Unit setting (--unit for a file) corrects a unit."),
     };
 
     public static TheoryData<string> Signals => [.. Cases.Keys];

@@ -31,7 +31,7 @@ public sealed class EegStreamTests
         Assert.Equal(["Fp1", "O1"], stream.Layout.Labels);
         Assert.Equal([2000f, 5, 8000, 11], stream.ToMicrovolts([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]).ToArray());
         Assert.Equal(
-            ["'Fp2' left out, as the type 'EOG' is not EEG", "'Cz' left out, as the unit 'counts' is no voltage", "'O1' taken as microvolts, as no unit is given"],
+            ["'Fp2' left out, as the type 'EOG' is not EEG", "'Cz' left out, as the unit 'counts' is no voltage", "'O1' taken as microvolts, as no unit is given. The Unit setting names another"],
             stream.Warnings);
     }
 
