@@ -1,5 +1,6 @@
 using StreamDetect.Detection;
 using StreamDetect.Lsl;
+using StreamDetect.Server.Settings;
 using StreamDetect.Server.Streams;
 using StreamDetect.Signal;
 
@@ -69,6 +70,45 @@ public sealed class EegStreamTests
         var card = new ModelCard { Name = "pair", Task = ModelTask.Seizure, Input = input };
         Assert.Contains("there is no T7", Refuse(Good, card), StringComparison.Ordinal);
         Assert.Equal(3, Accept(With([.. Good.Channels, new("T3")]), card).Layout.Labels.Count);
+    }
+
+    [Fact]
+    public void A_beds_channels_and_unit_each_replace_the_wards()
+    {
+        using var folder = new ScratchFolder();
+        File.WriteAllText(folder.PathOf("ward.json"), """
+            { "StreamDetect": { "Channels": "Fp1,-,F7", "Unit": 0.5, "Beds": [{ "Name": "Bed", "Channels": ["-", "C3", "P3"] }] } }
+            """);
+        var settings = DaemonSettings.Load(folder.PathOf("ward.json"));
+        StreamInfo own = new("Bed", "EEG", 3, 256), other = new("Other", "EEG", 3, 256), wider = new("Other", "EEG", 4, 256);
+
+        Assert.True(EegStream.TryCreate(own, settings.ChannelsFor(own), [], out var stream, out _));
+        Assert.Equal(["C3", "P3"], stream.Layout.Labels);
+        Assert.Equal([2f, 3], stream.ToMicrovolts([2, 4, 6]).ToArray());
+        Assert.True(EegStream.TryCreate(other, settings.ChannelsFor(other), [], out stream, out _));
+        Assert.Equal(["Fp1", "F7"], stream.Layout.Labels);
+        Assert.False(EegStream.TryCreate(wider, settings.ChannelsFor(wider), [], out _, out var whyNot));
+        Assert.StartsWith("the Channels setting names 3 channels, but there are 4", whyNot, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void No_map_makes_EEG_of_another_type_or_unit()
+    {
+        var info = With(new("1", "uV"), new("2", "uV", "ECG"), new("3", "g"));
+
+        Assert.True(EegStream.TryCreate(info, ChannelMap.None.WithChannels("Fp1,F7,T7").WithUnit("mV"), [], out var stream, out _));
+        Assert.Equal(["Fp1"], stream.Layout.Labels);
+    }
+
+    [Fact]
+    public void Intracranial_channels_need_a_model_whose_card_lists_them()
+    {
+        var info = With(new("LA1"), new("LA2"), new("LA3"), new("G1"), new("G2"));
+        var scalp = ModelFile.ReadCard(ShippedModels.Paths[0]);
+
+        Assert.Contains("learnt only scalp EEG", Refuse(info, scalp), StringComparison.Ordinal);
+        Assert.Equal(["LA1", "LA2", "LA3"], Accept(info, scalp with { Input = scalp.Input with { Montage = "LA1-LA2 LA2-LA3" } }).Layout.Labels);
+        Assert.Equal(["LA1", "LA2", "LA3", "G2"], Accept(info, scalp with { Input = scalp.Input with { Montage = "stored: G2, LA1" } }).Layout.Labels);
     }
 
     private static StreamInfo With(params ChannelInfo[] channels) => new("Bed", "EEG", channels.Length, 256) { Channels = channels };

@@ -18,6 +18,14 @@ public class ChannelLabelTests
     [InlineData("T8-P8-1", "T8-P8")]
     [InlineData("REF1", "unknown")]
     [InlineData("LAT1", "unknown")]
+    [InlineData("Fp1 Ref", "Fp1")]
+    [InlineData("C3/A2", "C3")]
+    [InlineData("Fp1 \u2013 F7", "Fp1-F7")]
+    [InlineData("O2-A1A2", "O2")]
+    [InlineData("ttp7H", "TTP7h")]
+    [InlineData("O2 Sat", "unknown")]
+    [InlineData("AccX", "not-eeg")]
+    [InlineData("STI 014", "not-eeg")]
     [InlineData("", "not-eeg")]
     public void Labels_are_matched_whole_and_in_any_case(string label, string meaning) => Assert.Equal(meaning, Meaning(ChannelLabel.Parse(label)));
 
@@ -52,8 +60,8 @@ public class ChannelLabelTests
     public void Voltage_units_become_microvolts(string unit, double? microvolts) => Assert.Equal(microvolts, VoltageUnit.MicrovoltsPer(unit));
 
     [Theory]
-    [InlineData(Side.Left, "T3", "Fp1-F7", "C3-Cz", "Cz-C3", "FT9", "A1-T7", "C3-A2", "LA1-LA2", "lh10")]
-    [InlineData(Side.Right, "T4", "FT10", "P8-O2", "Cz-C4", "T8-A2", "O2-M1", "RA1-RA3", "RH1-REF")]
+    [InlineData(Side.Left, "T3", "FFC1h", "Fp1-F7", "C3-Cz", "Cz-C3", "FT9", "A1-T7", "C3-A2", "LA1-LA2", "lh10")]
+    [InlineData(Side.Right, "T4", "TPP10h", "FT10", "P8-O2", "Cz-C4", "T8-A2", "O2-M1", "RA1-RA3", "RH1-REF")]
     [InlineData(Side.Both, "CZ", "Fz-Cz", "Cz-A1", "FT9-FT10", "LA1-RA1")]
     [InlineData(null, "ECG", "X1")]
     public void A_channel_lies_on_a_side(Side? side, params string[] labels) => Assert.All(labels, label => Assert.Equal(side, ChannelLabel.Parse(label).Side));
