@@ -13,6 +13,7 @@ internal static class DetectCommand
         var output = new Option<string>("--output") { Description = "Where seizures go: an events.tsv, or for a folder a tree of them.", HelpName = "PATH", Required = true };
         var spikes = new Option<string>("--spikes") { Description = "Look for spikes too, and write them to this file or tree.", HelpName = "PATH" };
         var report = new Option<string>("--report") { Description = "Write a review with the EEG as one HTML file, or for a folder a tree of them.", HelpName = "PATH" };
+        var annotations = new Option<string>("--annotations") { Description = "Write the detections as EDF+ annotations for an EEG viewer too: a file, or a tree.", HelpName = "PATH" };
         var models = new Option<string[]>("--model") { Description = "A model to run in place of the shipped ones. Repeat it for several.", HelpName = "FILE" };
         var provider = new Option<InferenceProvider>("--provider") { Description = "Where the models run.", HelpName = "auto|cuda|webgpu|cpu" };
         var sensitivity = new Option<string>("--sensitivity") { Description = "One of the named thresholds in the seizure model's card.", HelpName = "NAME" };
@@ -28,12 +29,12 @@ internal static class DetectCommand
         });
         var command = new Command("detect", "Find seizures and spikes in recordings, as a live bed would.")
         {
-            input, output, spikes, report, models, provider, sensitivity, raisedAt, overwrite, stream,
+            input, output, spikes, report, annotations, models, provider, sensitivity, raisedAt, overwrite, stream,
         };
         command.SetAction((call, stop) => Task.Run(
             () =>
             {
-                var jobs = DetectJob.Plan(call.GetRequiredValue(input), call.GetRequiredValue(output), call.GetValue(spikes), call.GetValue(report));
+                var jobs = DetectJob.Plan(call.GetRequiredValue(input), call.GetRequiredValue(output), call.GetValue(spikes), call.GetValue(report), call.GetValue(annotations));
                 OutputGuard.Check(jobs, call.GetValue(models) ?? [], call.GetValue(overwrite));
                 using var chosen = new ChosenModels(call.GetValue(models) ?? [], call.GetValue(spikes) is not null, call.GetValue(provider), call.GetValue(sensitivity));
                 var detector = new FileDetector(chosen, call.GetValue(stream), call.GetChannelMap(), call.GetValue(sensitivity), call.GetValue(raisedAt));

@@ -4,15 +4,15 @@ using StreamDetect.Signal;
 namespace StreamDetect.Cli.Files;
 
 /// <summary>One recording, and where its results go.</summary>
-internal sealed record DetectJob(string InputPath, string SeizuresPath, string? SpikesPath, string? ReportPath)
+internal sealed record DetectJob(string InputPath, string SeizuresPath, string? SpikesPath, string? ReportPath, string? AnnotationsPath)
 {
-    public IEnumerable<string> Outputs => new[] { SeizuresPath, SpikesPath, ReportPath }.OfType<string>();
+    public IEnumerable<string> Outputs => new[] { SeizuresPath, SpikesPath, ReportPath, AnnotationsPath }.OfType<string>();
 
     public long InputBytes => new FileInfo(RealPath.Of(InputPath)) is { Exists: true } file ? file.Length : 0;
 
-    public static IReadOnlyList<DetectJob> Plan(string input, string output, string? spikes, string? report)
+    public static IReadOnlyList<DetectJob> Plan(string input, string output, string? spikes, string? report, string? annotations)
     {
-        if (output.Length == 0 || spikes?.Length == 0 || report?.Length == 0)
+        if (output.Length == 0 || spikes?.Length == 0 || report?.Length == 0 || annotations?.Length == 0)
         {
             throw new StreamDetectException("An output path is empty.");
         }
@@ -23,7 +23,7 @@ internal sealed record DetectJob(string InputPath, string SeizuresPath, string? 
         }
 
         var recordings = Directory.Exists(input) ? RecordingFiles.FindRecordings(input) : throw new StreamDetectException($"{input}: no such file or folder.");
-        if (Array.Find([output, spikes, report], File.Exists) is { } file)
+        if (Array.Find([output, spikes, report, annotations], File.Exists) is { } file)
         {
             throw new StreamDetectException($"{file}: this is a file, and a folder of recordings needs a folder for its results.");
         }
@@ -35,9 +35,11 @@ internal sealed record DetectJob(string InputPath, string SeizuresPath, string? 
         DetectJob Job(string path, string name, bool isTree)
         {
             var events = RecordingFiles.EventsPathOf(name);
-            return new(path, Place(output, events), spikes is null ? null : Place(spikes, events), report is null ? null : Place(report, RecordingFiles.ReportPathOf(name)));
+            return new(
+                path, Place(output, events)!, Place(spikes, events), Place(report, RecordingFiles.ReportPathOf(name)), Place(annotations, RecordingFiles.AnnotationsPathOf(name)));
 
-            string Place(string target, string result) => isTree || Directory.Exists(target) || Path.EndsInDirectorySeparator(target) ? Path.Combine(target, result) : target;
+            string? Place(string? target, string result) =>
+                target is not null && (isTree || Directory.Exists(target) || Path.EndsInDirectorySeparator(target)) ? Path.Combine(target, result) : target;
         }
     }
 }

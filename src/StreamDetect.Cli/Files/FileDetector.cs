@@ -36,6 +36,8 @@ internal sealed class FileDetector(ChosenModels chosen, string? stream, ChannelM
     private static RecordingEvent ToRow(Spike spike) =>
         new(spike.Time.TotalSeconds, 0, RecordingEvent.Spike) { Confidence = spike.Score, Channels = spike.Channels };
 
+    private static Annotation ToNote(RecordingEvent row) => new(row.OnsetSeconds, row.DurationSeconds, row.IsSeizure ? "Seizure" : "Spike");
+
     private Pipeline Connect(DetectionModel model, SignalLayout layout, Findings found, RecordingReport? report)
     {
         var evidence = report?.Follow(model, layout, found);
@@ -72,6 +74,11 @@ internal sealed class FileDetector(ChosenModels chosen, string? stream, ChannelM
         if (job.SpikesPath is not null)
         {
             (file with { Events = [.. spikes.Select(ToRow)] }).Write(job.SpikesPath);
+        }
+
+        if (job.AnnotationsPath is not null)
+        {
+            EdfAnnotationFile.WriteDetections(job.AnnotationsPath, recording.Start, file.Events.Concat(spikes.Select(ToRow)).Select(ToNote));
         }
 
         var outcome = new FileOutcome(episodes.Count, spikes.Length, warnings);

@@ -20,8 +20,8 @@ internal static class InspectCommand
                 case ".ONNX":
                     Console.WriteLine(ModelFile.ReadCard(path).ToJson());
                     break;
-                case ".TSV" or ".CSV" or ".TXT":
-                    ShowEvents(EventsFile.Read(path), call.GetValue(json));
+                case not "" when LabelFile.HasLabelName(path):
+                    LabelReport.Show(path, call.GetValue(json));
                     break;
                 default:
                     ShowRecording(Recording.Open(path, call.GetValue(stream)).With(call.GetChannelMap()), call.GetValue(json));
@@ -29,20 +29,6 @@ internal static class InspectCommand
             }
         });
         return command.WithChannelOptions();
-    }
-
-    private static void ShowEvents(EventsFile file, bool asJson)
-    {
-        Annotation[] annotations = [.. file.Events.Select(row => new Annotation(row.OnsetSeconds, row.DurationSeconds, row.Type))];
-        Report.Warnings(file.Warnings);
-        if (asJson)
-        {
-            Report.Json(new { annotations = annotations.Select(ToJson) });
-        }
-        else
-        {
-            ShowAnnotations(annotations);
-        }
     }
 
     private static void ShowRecording(Recording recording, bool asJson)

@@ -16,15 +16,15 @@ internal static class OutputGuard
             var file = new FileInfo(RealPath.Of(path));
             if (!claimed.Add(file.FullName))
             {
-                throw new StreamDetectException($"{path}: two results would go to this one file. Each recording's seizures, spikes and report need their own.");
+                throw new StreamDetectException($"{path}: two results would go to this one file. Each recording's seizures, spikes, report and annotations need their own.");
             }
 
-            if (file is not { Exists: true, Length: > 0 })
+            if (!inputs.Contains(file.FullName) && file is not { Exists: true, Length: > 0 })
             {
                 continue;
             }
 
-            if (inputs.Contains(file.FullName) || Recording.IsRecording(path) || path.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase))
+            if (inputs.Contains(file.FullName) || (Recording.IsRecording(path) && !EdfAnnotationFile.Is(path)) || path.EndsWith(".onnx", StringComparison.OrdinalIgnoreCase))
             {
                 throw new StreamDetectException($"{path}: this is a recording or a model, and will not be overwritten. Choose another path.");
             }
@@ -53,14 +53,21 @@ internal static class OutputGuard
     // Every detection that this program writes has a confidence, and people's marks seldom do.
     private static bool HoldsLabels(string path)
     {
+        if (EdfAnnotationFile.Is(path))
+        {
+            return !EdfAnnotationFile.HoldsDetections(path);
+        }
+
         try
         {
-            return EventsFile.Read(path).Events.Any(row => row.Type != RecordingEvent.Background && row.Confidence is null);
+            var entries = LabelFile.Read(path);
+            return !File.ReadLines(path).First().StartsWith("onset\tduration\teventType", StringComparison.Ordinal)
+                || entries[0].Read().Events.Any(row => row.Type != RecordingEvent.Background && row.Confidence is null);
         }
         catch (StreamDetectException)
         {
             // No events file of ours is unreadable, so one with such a name is somebody's work.
-            return path.EndsWith("_events.tsv", StringComparison.OrdinalIgnoreCase);
+            return RecordingFiles.HasEventsName(path) || LabelFile.HasTuhName(path);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection.Scoring;
+using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Files;
 
@@ -16,14 +17,20 @@ internal static class ScoreCommand
 
     public static Command Create()
     {
-        var reference = new Argument<string>("REFERENCE") { Description = "The true events: an events.tsv, or a tree of them." };
+        var reference = new Argument<string>("REFERENCE") { Description = "The true events: a label file of any kind, or a corpus as it is published." };
         var hypothesis = new Argument<string>("HYPOTHESIS") { Description = "The detections: a file, or a tree with the same paths." };
         var json = FileCommands.JsonOption();
         var command = new Command("score", "Score detections against a reference, as SzCORE's evaluation does.") { reference, hypothesis, json };
         command.SetAction(call =>
         {
             var pairs = Terminal.WithProgress("Reading", progress => new EventPairs(call.GetRequiredValue(reference), call.GetRequiredValue(hypothesis), progress));
-            Report.Warnings(pairs.Warnings);
+            Report.Warnings(pairs.Warnings.Distinct());
+            pairs.Faults.Distinct().ToList().ForEach(Terminal.Error);
+            if (pairs.Recordings.Count == 0)
+            {
+                return pairs.Faults.Count > 0 ? CommandRunner.Failure : throw new StreamDetectException("No recording could be scored.");
+            }
+
             var score = DatasetScore.Of(pairs.Recordings);
             List<(string Name, SubjectTallies Tallies)> kinds = [("event", score.Event), ("sample", score.Sample)];
             if (score.Spike is not null)
@@ -43,6 +50,8 @@ internal static class ScoreCommand
             {
                 ShowTables(kinds, pairs.Recordings.Count);
             }
+
+            return pairs.Faults.Count == 0 ? 0 : CommandRunner.Failure;
         });
         return command;
     }

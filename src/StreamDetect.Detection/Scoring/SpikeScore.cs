@@ -15,11 +15,11 @@ public static class SpikeScore
         var unlabelled = Interval.Join(
             truth.Where(row => row.IsUnlabelled).Select(row => new Interval(Math.Max(0, row.OnsetSeconds), Math.Min(recordingSeconds, row.EndSeconds))),
             gap => gap <= 0);
-        double[] marks = Times(truth), detections = Times(hypothesis);
+        RecordingEvent[] marks = Spikes(truth), detections = Spikes(hypothesis);
         var pairs = 0;
         for (int mark = 0, detection = 0; mark < marks.Length && detection < detections.Length;)
         {
-            var lag = detections[detection] - marks[mark];
+            var lag = Lag(detections[detection].MiddleSeconds, marks[mark]);
             pairs += Math.Abs(lag) <= ToleranceSeconds ? 1 : 0;
             mark += lag >= -ToleranceSeconds ? 1 : 0;
             detection += lag <= ToleranceSeconds ? 1 : 0;
@@ -27,12 +27,13 @@ public static class SpikeScore
 
         return new Tally(marks.Length, pairs, detections.Length - pairs, recordingSeconds - unlabelled.Sum(span => Math.Max(0, span.Length)));
 
-        double[] Times(IEnumerable<RecordingEvent> rows) =>
+        RecordingEvent[] Spikes(IEnumerable<RecordingEvent> rows) =>
         [
-            .. rows.Where(row => row.IsSpike)
-                .Select(row => row.MiddleSeconds)
-                .Where(time => !unlabelled.Exists(span => time >= span.Start && time < span.End))
-                .Order(),
+            .. rows.Where(row => row.IsSpike && !unlabelled.Exists(span => row.MiddleSeconds >= span.Start && row.MiddleSeconds < span.End)).OrderBy(row => row.MiddleSeconds),
         ];
     }
+
+    // TUH marks the second that holds a spike, not the spike.
+    private static double Lag(double time, RecordingEvent mark) =>
+        time - (mark.Type == RecordingEvent.TuhSpike ? Math.Clamp(time, mark.OnsetSeconds, mark.EndSeconds) : mark.MiddleSeconds);
 }

@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Runtime.InteropServices;
-using System.Text;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Recordings.Edf;
@@ -77,50 +75,8 @@ internal sealed class EdfEncoder(IEegSource source, DateTime? startsAt, IEnumera
         }
     }
 
-    public byte[] Header(long records)
-    {
-        var layout = source.Layout;
-        var text = new StringBuilder();
-        var start = plan.Start ?? new DateTime(1985, 1, 1);
-        var startDate = plan.Start is null ? "X" : start.ToString("dd-MMM-yyyy", CultureInfo.InvariantCulture).ToUpperInvariant();
-        Field(8, "0");
-        Field(80, "X X X X");
-        Field(80, $"Startdate {startDate} X X StreamDetect");
-        Field(16, start.ToString("dd.MM.yyHH.mm.ss", CultureInfo.InvariantCulture));
-        Field(8, HeaderBytes);
-        Field(44, HasGaps ? "EDF+D" : "EDF+C");
-        Field(8, records);
-        Field(8, plan.RecordSeconds);
-        Field(4, layout.Labels.Count + 1);
-        foreach (var label in layout.Labels)
-        {
-            // A channel must not pass for the annotation signal.
-            Field(16, label.Contains("DF Annotations", StringComparison.OrdinalIgnoreCase) ? label.Replace(' ', '_') : label);
-        }
-
-        Field(16, "EDF Annotations");
-        Fields(80, "", "");
-        Fields(8, "uV", "");
-        Array.ForEach([.. ranges.Select(range => range.Low), -1], low => Field(8, low));
-        Array.ForEach([.. ranges.Select(range => range.High), 1], high => Field(8, high));
-        Fields(8, -short.MaxValue, short.MinValue);
-        Fields(8, short.MaxValue, short.MaxValue);
-        Fields(80, "", "");
-        Fields(8, plan.RecordFrames, plan.AnnotationBytes / 2);
-        Fields(32, "", "");
-        return Encoding.ASCII.GetBytes(text.ToString());
-
-        void Field(int width, object value) =>
-            text.Append([.. Convert.ToString(value, CultureInfo.InvariantCulture)!.PadRight(width)[..width].Select(letter => letter is >= ' ' and <= '~' ? letter : '?')]);
-
-        void Fields(int width, object ofChannels, object ofAnnotations)
-        {
-            foreach (var value in Enumerable.Repeat(ofChannels, layout.Labels.Count).Append(ofAnnotations))
-            {
-                Field(width, value);
-            }
-        }
-    }
+    public byte[] Header(long records) =>
+        new EdfHeaderText(plan.Start, plan.RecordSeconds, plan.RecordFrames, plan.AnnotationBytes) { HasGaps = HasGaps }.Encode(records, source.Layout.Labels, ranges);
 
     private void Quantise(float[] frames, int filled, Span<short> stored)
     {

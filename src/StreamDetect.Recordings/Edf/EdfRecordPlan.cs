@@ -11,15 +11,12 @@ internal sealed class EdfRecordPlan
     private const int FixedBytes = 80;
 
     private readonly Queue<byte[]> unwritten;
-    private readonly double subsecond;
 
     public EdfRecordPlan(IEegSource source, DateTime? start, IEnumerable<Annotation> annotations)
     {
         Start = start;
         (RecordFrames, RecordSeconds) = RecordSize(source.Layout.RateHz);
 
-        // The header holds whole seconds. The rest is added to every onset.
-        subsecond = (double)((start?.Ticks ?? 0) % TimeSpan.TicksPerSecond) / TimeSpan.TicksPerSecond;
         unwritten = new Queue<byte[]>(annotations.Select(List));
 
         // Gaps make the number of records unknown, so a short list goes into the first, and only a long one is spread out.
@@ -63,8 +60,12 @@ internal sealed class EdfRecordPlan
         return (frames, Math.Round(frames / rateHz, 6));
     }
 
-    private byte[] List(Annotation note)
+    private byte[] List(Annotation note) => List(note, Start);
+
+    public static byte[] List(Annotation note, DateTime? start)
     {
+        // The header holds whole seconds. The rest is added to every onset.
+        var subsecond = (double)((start?.Ticks ?? 0) % TimeSpan.TicksPerSecond) / TimeSpan.TicksPerSecond;
         var onset = (note.OnsetSeconds + subsecond).ToString("+0.#######;-0.#######;+0", CultureInfo.InvariantCulture);
         var duration = note.DurationSeconds > 0 ? (char)TalParser.BeforeDuration + note.DurationSeconds.ToString("0.#######", CultureInfo.InvariantCulture) : "";
         const char End = (char)TalParser.EndOfText;

@@ -3,83 +3,111 @@ using StreamDetect.Recordings.Text;
 
 namespace StreamDetect.Recordings;
 
+/// <summary>Tables with a header: SzCORE's, BIDS's, and a spreadsheet's.</summary>
 internal static class EventsReader
 {
-    // An onset and a duration that are each rounded to two decimals can pass the end by this much.
-    private const double RoundingSeconds = 0.0151;
+    private static readonly string[] CodeColumns = ["eventType", "trial_type"];
+    private static readonly string[] NoteColumns = ["type", "seizure type", "label", "event", "class", "category", "annotation", "description", "text", "marker", "value", "seizure"];
+    private static readonly string[] RecordingColumns = ["file", "file name", "recording", "edf"];
+    private static readonly string[] PatientColumns = ["patient", "patient id", "subject", "participant_id"];
 
     private static readonly string[] DateFormats =
-        ["yyyy-M-d H:mm:ss.FFFFFFF", "yyyy-M-dTH:mm:ss.FFFFFFFK", "yyyy-M-d H:mm", "yyyy/M/d H:mm:ss", "yyyy/M/d H:mm", "d.M.yyyy H:mm:ss", "d.M.yyyy H:mm"];
+    [
+        .. from day in (string[])["yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "d.M.yyyy", "d-MMM-yyyy", "d MMM yyyy", "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy"]
+           from time in (string[])[" H:mm:ss.FFFFFFFK", "TH:mm:ss.FFFFFFFK", " H:mm", "TH:mm", " h:mm:ss tt", " h:mm tt"]
+           select day + time,
+    ];
 
-    public static EventsFile Read(string path)
+    public static bool HasHeader(string[] lines) => TextTable.FindHeader(lines, HasOnset) is not null;
+
+    public static IReadOnlyList<LabelEntry> Read(string path, string[] lines)
     {
-        var (header, rows) = TextTable.Read(path, "onset");
-        var typeColumn = header.Has("eventType") ? "eventType" : "trial_type";
-        if (!header.Has("onset") || !header.Has("duration") || !header.Has(typeColumn))
+        // A title may have the word onset too.
+        var (header, rows) = TextTable.Read(path, lines, (TextTable.FindHeader(lines, keys => HasOnset(keys) && HasLength(keys)) ?? TextTable.FindHeader(lines, HasOnset))!.Value);
+        if (!HasLength(header.Keys))
         {
-            throw header.Fault($"the header needs the columns onset, duration and eventType, and has {Quoted.List(header.Cells)}");
+            throw header.Fault($"the header needs the columns onset and duration, or start and end, and has {Quoted.List(header.Cells)}");
         }
 
-        var warnings = new List<string>();
-        var recordingSeconds = rows.Select(RecordingSeconds).FirstOrDefault(seconds => seconds is not null);
-        var events = new List<RecordingEvent>();
-        foreach (var row in rows)
+        if (TuhLabels.IsCsv(header))
         {
-            if (row.Cells.Length <= Array.IndexOf(header.Keys, TextRow.Key(typeColumn)))
+            return [new(path, null, _ => TuhLabels.ReadCsv(header, rows, lines))];
+        }
+
+        if (rows.Count == 0 || Array.Exists(CodeColumns, header.Has) || Array.Find(RecordingColumns, header.Has) is not { } column)
+        {
+            return [new(path, null, _ => Parse(header, rows))];
+        }
+
+        return
+        [
+            .. rows.GroupBy(row => row.Text(column) ?? throw row.Fault($"the {column} is missing"), StringComparer.OrdinalIgnoreCase)
+                .Select(own => new LabelEntry(path, own.Key, _ => Parse(header, [.. own]))),
+        ];
+    }
+
+    private static bool HasOnset(string[] keys) => keys.Any(key => TimeColumn.Is(TimeColumn.Onset, key));
+
+    private static bool HasLength(string[] keys) => keys.Any(key => TimeColumn.Is(TimeColumn.Duration, key) || TimeColumn.Is(TimeColumn.End, key));
+
+    private static EventsFile Parse(TextRow header, List<TextRow> rows)
+    {
+        if (Array.Find(PatientColumns, column => rows.Select(row => row.Text(column)).OfType<string>().Distinct().Count() > 1) is { } mixed)
+        {
+            throw header.Fault($"the column '{mixed}' names several people; add a column 'file', or make one table for each recording");
+        }
+
+        // A column 'seizure' of 1, 2, 3 only counts the rows.
+        var typeColumn = CodeColumns.Concat(NoteColumns).FirstOrDefault(column =>
+            header.Has(column) && (column is not ("seizure" or "event") || rows.Where((row, i) => row.Text(column) != $"{i + 1}").Any()));
+        var (onset, duration, end) = (TimeColumn.Find(header, TimeColumn.Onset)!, TimeColumn.Find(header, TimeColumn.Duration), TimeColumn.Find(header, TimeColumn.End));
+        var isCoded = CodeColumns.Contains(typeColumn);
+        var warnings = new List<string>();
+        var events = rows.ConvertAll(ReadRow);
+        if (typeColumn is null)
+        {
+            warnings.Add($"{header.Path}: there is no column 'type', so every row counts as a seizure.");
+        }
+        else if (!isCoded)
+        {
+            events = NoteEvents.Of(header.Path, events, warnings);
+        }
+        else if (events.Where(MayMeanSeizure).Select(read => read.Type).Distinct().ToArray() is [_, ..] doubtful)
+        {
+            warnings.Add($"{header.Path}: rows of type {Quoted.List(doubtful)} do not count as seizures. Only sz and sz_... do.");
+        }
+
+        var lengths = rows.Select(row => row.Text("recordingDuration") is { } text ? row.Length("recordingDuration", text) : (double?)null);
+        return new EventsFile(events, lengths.FirstOrDefault(seconds => seconds is not null), rows.Count == 0 ? null : Start(rows[0], warnings)) { Warnings = warnings };
+
+        RecordingEvent ReadRow(TextRow row)
+        {
+            if (isCoded && row.Cells.Length <= Array.IndexOf(header.Keys, TextRow.Key(typeColumn!)))
             {
                 throw row.Fault($"the row has {row.Cells.Length} of the header's {header.Cells.Length} fields");
             }
 
-            var read = ReadRow(row, typeColumn);
-            if (recordingSeconds is not { } end || read.EndSeconds <= end + RoundingSeconds)
+            var from = onset.Seconds(row) ?? throw row.Fault("the onset is missing");
+            var untilEnd = end?.Seconds(row) is { } to ? Math.Round(to - from, 9) : (double?)null;
+            var seconds = duration?.Seconds(row) ?? untilEnd;
+            var read = new RecordingEvent(from, seconds ?? 0, typeColumn is null ? RecordingEvent.Seizure : row.Text(typeColumn) ?? "n/a")
             {
-                events.Add(read);
-            }
-            else if (read.OnsetSeconds < end)
+                Confidence = row.Number("confidence"),
+                Channels = row.Text("channels")?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [],
+                RaisedAtSeconds = row.Number("raisedAt"),
+            };
+            return seconds switch
             {
-                warnings.Add(row.Describe($"the event ends at {read.EndSeconds:0.##} s and is clipped to the recording's {end:0.##} s"));
-                events.Add(read with { DurationSeconds = end - read.OnsetSeconds });
-            }
-            else
-            {
-                warnings.Add(row.Describe($"the event starts at {read.OnsetSeconds:0.##} s, after the recording's {end:0.##} s, and is left out"));
-            }
+                < 0 => throw row.Fault($"the duration is {seconds}, so the event ends before it starts"),
+                null when read.IsSeizure && (isCoded || typeColumn is null) => throw row.Fault("the seizure's duration is missing"),
+                { } given when !isCoded && Math.Abs(given - (untilEnd ?? given)) > 1 => throw row.Fault($"the duration is {given} s, but the end comes after {untilEnd} s"),
+                _ => read,
+            };
         }
-
-        if (events.Where(MayMeanSeizure).Select(read => read.Type).Distinct().ToArray() is [_, ..] doubtful)
-        {
-            warnings.Add($"{path}: rows of type {Quoted.List(doubtful)} do not count as seizures. Only sz and sz_... do.");
-        }
-
-        var start = rows.Count == 0 ? null : Start(rows[0], warnings);
-        return new EventsFile(events, recordingSeconds, start) { Warnings = warnings };
     }
 
     private static bool MayMeanSeizure(RecordingEvent read) =>
         !read.IsSeizure && Array.Exists(["sz", "seiz", "n/a"], hint => read.Type.Contains(hint, StringComparison.OrdinalIgnoreCase));
-
-    private static RecordingEvent ReadRow(TextRow row, string typeColumn)
-    {
-        var duration = row.Number("duration");
-        var read = new RecordingEvent(row.Number("onset") ?? throw row.Fault("the onset is missing"), duration ?? 0, row.Text(typeColumn) ?? "n/a")
-        {
-            Confidence = row.Number("confidence"),
-            Channels = row.Text("channels")?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [],
-            RaisedAtSeconds = row.Number("raisedAt"),
-        };
-        return duration switch
-        {
-            < 0 => throw row.Fault($"the duration is {duration}, so the event ends before it starts"),
-            null when read.IsSeizure => throw row.Fault("the seizure's duration is missing"),
-            _ => read,
-        };
-    }
-
-    private static double? RecordingSeconds(TextRow row) => row.Number("recordingDuration") switch
-    {
-        (< 0 or > Recording.LongestSeconds) and var seconds => throw row.Fault($"recordingDuration is {seconds}, which is no recording's length in seconds"),
-        var seconds => seconds,
-    };
 
     private static DateTime? Start(TextRow row, List<string> warnings)
     {

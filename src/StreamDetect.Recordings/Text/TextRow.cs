@@ -23,13 +23,19 @@ internal sealed partial record TextRow(string Path, int Line, string[] Keys, str
         return cell?.ToUpperInvariant() is null or "" or "N/A" or "NA" or "#N/A" or "NAN" or "NULL" ? null : cell;
     }
 
-    public double? Number(string column)
-    {
-        if (Text(column) is not { } text)
-        {
-            return null;
-        }
+    public double? Number(string column) => Text(column) is { } text ? Parse(column, text) : null;
 
+    public double Required(string column) => Number(column) ?? throw Fault($"{column} is missing");
+
+    /// <summary>A recording's length in seconds.</summary>
+    public double Length(string column, string text) => Parse(column, text) switch
+    {
+        (< 0 or > Recording.LongestSeconds) and var seconds => throw Fault($"{column} is {seconds}, which is no recording's length in seconds"),
+        var seconds => seconds,
+    };
+
+    public double Parse(string column, string text)
+    {
         if (CommaBeforeThreeDigits().IsMatch(text))
         {
             throw Fault($"the comma in {column} {Quoted.One(text)} may mark decimals or thousands; write it like 1234.5");

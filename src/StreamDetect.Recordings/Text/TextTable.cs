@@ -1,26 +1,28 @@
+using System.Text.RegularExpressions;
 using nietras.SeparatedValues;
-using StreamDetect.Signal;
 
 namespace StreamDetect.Recordings.Text;
 
 /// <summary>Reads a table with named columns, as programs write it and as people and spreadsheets save it again.</summary>
-internal static class TextTable
+internal static partial class TextTable
 {
     private const int LastLineForHeader = 100;
     private static readonly char[] Separators = ['\t', ';', ',', '|', ' '];
 
-    /// <summary>The header is the first line that has the key column. Titles above it, comments and empty rows are skipped.</summary>
-    public static (TextRow Header, List<TextRow> Rows) Read(string path, string keyColumn)
+    /// <summary>Titles above the header, comments and empty rows are skipped.</summary>
+    public static (TextRow Header, List<TextRow> Rows) Read(string path, string[] lines, (int Index, char Separator) headerLine)
     {
-        var lines = TextDecoder.ReadLines(path);
-        var (headerIndex, separator) = FindHeader(lines, keyColumn)
-            ?? throw new StreamDetectException(lines.All(string.IsNullOrWhiteSpace)
-                ? $"{path}: the file is empty."
-                : $"{path}: found no header row with the column '{keyColumn}'.");
+        var (headerIndex, separator) = headerLine;
         var names = Split(lines[headerIndex], separator);
         var header = new TextRow(path, headerIndex + 1, [.. names.Select(TextRow.Key)], names);
+        return (header, RowsUnder(header, lines, separator));
+    }
+
+    private static List<TextRow> RowsUnder(TextRow header, string[] lines, char separator)
+    {
+        var names = header.Cells;
         var rows = new List<TextRow>();
-        for (var i = headerIndex + 1; i < lines.Length; i++)
+        for (var i = header.Line; i < lines.Length; i++)
         {
             var cells = Array.ConvertAll(Split(lines[i], separator), cell => cell.Trim('\0'));
             if (cells.All(cell => cell.Length == 0) || IsComment(cells) || cells.SequenceEqual(names))
@@ -34,28 +36,40 @@ internal static class TextTable
                 : throw row.Fault($"the row has {cells.Length} fields and the header {names.Length}"));
         }
 
-        return (header, rows);
+        return rows;
+    }
+
+    /// <summary>Blanks are tried last on every line, since a title may have a column's name among its words.</summary>
+    public static (int Index, char Separator)? FindHeader(string[] lines, Func<string[], bool> hasKeys) =>
+        Separators.SelectMany(separator => Enumerable.Range(0, Math.Min(lines.Length, LastLineForHeader))
+            .Where(i => Split(lines[i], separator) is { Length: > 1 } names && hasKeys([.. names.Select(TextRow.Key)]))
+            .Select(i => ((int, char)?)(i, separator))).FirstOrDefault();
+
+    /// <summary>The rows start at the first line with two numbers. Its separator holds for all.</summary>
+    public static List<TextRow> ReadWithoutHeader(string path, string[] lines, string[] names)
+    {
+        // With blanks between the fields, a comma marks decimals.
+        foreach (var (i, separator) in Enumerable.Range(0, lines.Length).SelectMany(_ => "\t;| ,", (i, separator) => (i, separator)))
+        {
+            if (Split(lines[i], separator) is { Length: > 2 } cells && cells.Take(3).Count(cell => !cell.EndsWith(',') && TextRow.ParseNumber(cell) is not null) > 1 && !IsComment(cells))
+            {
+                return RowsUnder(new TextRow(path, i, [.. names.Select(TextRow.Key)], names), lines, separator);
+            }
+        }
+
+        return [];
     }
 
     // A row that starts with a spreadsheet's error, such as #REF!, is a broken row and no comment.
     private static bool IsComment(string[] cells) =>
         cells[0] is "#" or ['#', ' ', ..] || (cells[0].StartsWith('#') && cells.Skip(1).All(cell => cell.Length == 0));
 
-    private static (int Index, char Separator)? FindHeader(string[] lines, string keyColumn)
-    {
-        // Blanks are tried last on every line, since a title may have the key among its words.
-        return Separators.SelectMany(separator => Enumerable.Range(0, Math.Min(lines.Length, LastLineForHeader))
-            .Where(i => lines[i].Contains(keyColumn, StringComparison.OrdinalIgnoreCase))
-            .Where(i => Split(lines[i], separator) is { Length: > 1 } names && names.Select(TextRow.Key).Contains(TextRow.Key(keyColumn)))
-            .Select(i => ((int, char)?)(i, separator))).FirstOrDefault();
-    }
-
     // Line by line, so that a stray quote cannot swallow the rows below it.
     private static string[] Split(string line, char separator)
     {
         if (separator == ' ')
         {
-            return line.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries);
+            return [.. Blanks().Split(line.Trim()).Select(cell => cell.Trim('"'))];
         }
 
         if (line.AsSpan().Count('"') is var quotes && (quotes == 0 || quotes % 2 == 1))
@@ -67,4 +81,8 @@ internal static class TextTable
         reader.MoveNext();
         return reader.Current[..].ToStringsArray();
     }
+
+    // A unit in brackets stays with its column's name.
+    [GeneratedRegex(@"\s+(?![\s(\[])")]
+    private static partial Regex Blanks();
 }

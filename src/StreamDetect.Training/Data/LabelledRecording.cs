@@ -14,22 +14,22 @@ internal sealed record LabelledRecording(string Name, string Dataset, string Pat
 {
     public bool HasSeizure => Events.Seizures.Any();
 
-    /// <summary>Every labelled recording in some SzCORE or BIDS trees.</summary>
-    public static List<LabelledRecording> FindAll(IEnumerable<string> folders) =>
-        [.. folders.SelectMany(Find).DistinctBy(recording => Path.GetFullPath(recording.Name))];
+    /// <summary>Every labelled recording under some folders.</summary>
+    public static List<LabelledRecording> FindAll(IEnumerable<string> folders, BadFiles? bad = null) =>
+        [.. folders.SelectMany(folder => Find(folder, bad)).DistinctBy(recording => Path.GetFullPath(recording.Name))];
 
-    private static List<LabelledRecording> Find(string folder)
+    private static List<LabelledRecording> Find(string folder, BadFiles? bad)
     {
-        var files = Recordings.Dataset.Find(folder);
-        List<LabelledRecording> labelled = [.. files.Where(file => file.Events is not null).Select(Describe)];
+        var files = Recordings.Dataset.Find(folder).ToLookup(file => file.Events is not null || file.Fault is not null);
+        List<LabelledRecording> labelled = [.. BadFiles.Skip(bad, files[true], Describe)];
         if (labelled.Count == 0)
         {
-            throw new StreamDetectException($"{folder}: no recording here has an events file.");
+            throw new StreamDetectException($"{folder}: no recording here has an events file or other labels that can be read.");
         }
 
-        if (labelled.Count < files.Count)
+        if (files[false].FirstOrDefault() is { } first)
         {
-            Terminal.Warn($"{folder}: {files.Count - labelled.Count} recordings have no events file and are left out.");
+            Terminal.Warn($"{folder}: {files[false].Count()} recordings have no labels and are left out, such as {first.Path}.");
         }
 
         return labelled;
@@ -37,7 +37,11 @@ internal sealed record LabelledRecording(string Name, string Dataset, string Pat
 
     private static LabelledRecording Describe(DatasetRecording file)
     {
-        foreach (var warning in Recording.Open(file.Path).Warnings.Concat(file.Events!.Warnings))
+        var recording = file.Fault is null ? Recording.Open(file.Path) : throw new StreamDetectException(file.Fault);
+
+        // A file without EEG must fail now, not hours into the training.
+        recording.OpenEeg().Dispose();
+        foreach (var warning in recording.Warnings.Concat(file.Events!.Warnings))
         {
             Terminal.Warn(warning);
         }

@@ -12,7 +12,7 @@ internal static class EvaluateCommand
 {
     public static Command Create()
     {
-        var data = new Argument<string[]>("DATA") { Description = "SzCORE or BIDS trees.", Arity = ArgumentArity.OneOrMore };
+        var data = new Argument<string[]>("DATA") { Description = "Folders of labelled recordings: SzCORE, BIDS, CHB-MIT, Siena or TUH.", Arity = ArgumentArity.OneOrMore };
         var output = new Option<string>("--output") { Description = "The folder for evaluation.json and evaluation.html.", Required = true };
         var names = new Option<string[]>("--method") { Description = "What to measure. May be repeated.", DefaultValueFactory = _ => [MethodOptions.Shipped, MethodOptions.Baseline] }
             .AcceptOnlyFromAmong(MethodOptions.Names);
@@ -26,7 +26,8 @@ internal static class EvaluateCommand
             () =>
             {
                 var chosen = call.GetRequiredValue(names).Distinct().Select(name => (Name: name, Method: methods.Create(name, call))).ToArray();
-                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data));
+                var bad = new BadFiles();
+                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad);
                 if (call.GetValue(hardships) is { } dataset && !recordings.Any(recording => recording.Dataset == dataset && recording.HasSeizure))
                 {
                     throw new StreamDetectException($"--hardships names '{dataset}', and no dataset of that name has seizures.");
@@ -45,6 +46,8 @@ internal static class EvaluateCommand
                     folder.Write("evaluation.html", ReportPage.Render(report));
                     Print(measured[^1]);
                 }
+
+                return bad.ExitCode;
             },
             cancellation));
         return command;

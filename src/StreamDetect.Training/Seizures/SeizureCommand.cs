@@ -12,7 +12,7 @@ internal static class SeizureCommand
 {
     public static Command Create()
     {
-        var data = new Argument<string[]>("DATA") { Description = "SzCORE or BIDS trees.", Arity = ArgumentArity.OneOrMore };
+        var data = new Argument<string[]>("DATA") { Description = "Folders of labelled recordings: SzCORE, BIDS, CHB-MIT, Siena or TUH.", Arity = ArgumentArity.OneOrMore };
         var method = new Option<string>("--method") { Description = "What to train.", DefaultValueFactory = _ => MethodOptions.Shipped }.AcceptOnlyFromAmong(MethodOptions.Names);
         var folds = NumberOption.Within("--folds", "Folds of the cross-validation that gives the thresholds and the results.", 5, 2, 100);
         var (seed, threads) = (NumberOption.Seed(), NumberOption.Threads());
@@ -22,7 +22,8 @@ internal static class SeizureCommand
             () =>
             {
                 var destination = output.Read(call);
-                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data));
+                var bad = new BadFiles();
+                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad);
                 var dealt = CrossValidation.Deal(recordings, call.GetValue(folds), call.GetValue(seed));
                 TorchRuntime.Start(call.GetValue(threads), call.GetValue(seed));
                 var prepared = Terminal.WithProgress(
@@ -38,6 +39,7 @@ internal static class SeizureCommand
                 }
 
                 ModelOutput.PrintResults(card);
+                return bad.ExitCode;
             },
             cancellation));
         return command;

@@ -8,18 +8,17 @@ internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Fi
 {
     public bool HasMarks => Recordings.Any(recording => recording.Marks.Length > 0);
 
-    public static List<Patient> Load(IEnumerable<string> folders, ModelInput input, Action<double> progress, CancellationToken cancellation)
+    public static List<Patient> Load(IEnumerable<string> folders, ModelInput input, Action<double> progress, CancellationToken cancellation, BadFiles? bad = null)
     {
-        var people = LabelledRecording.FindAll(folders).GroupBy(file => (file.Dataset, file.Patient)).ToList();
+        var people = LabelledRecording.FindAll(folders, bad).GroupBy(file => (file.Dataset, file.Patient)).ToList();
         return [.. people.Select((own, done) =>
         {
             cancellation.ThrowIfCancellationRequested();
             progress((double)done / people.Count);
-            return Of([.. own.Select(LabelledEeg.Of)], input);
-        })];
+            var read = BadFiles.Skip(bad, own.Select(LabelledEeg.Of), file => (File: file, Stretches: SpikeRecordingReader.ReadAs(input, file))).ToArray();
+            return new Patient(own.Key.Dataset, [.. read.Select(one => one.File)], [.. read.SelectMany(one => one.Stretches)]);
+        }).Where(patient => patient.Files.Count > 0)];
     }
-
-    private static Patient Of(LabelledEeg[] files, ModelInput input) => new(files[0].DatasetName, files, [.. files.SelectMany(file => SpikeRecordingReader.ReadAs(input, file))]);
 
     public static Patient[][] Deal(IEnumerable<Patient> patients, int parts, Random random) =>
         PatientFolds.Deal(patients, parts, patient => patient.HasMarks, patient => patient.DatasetName, random);

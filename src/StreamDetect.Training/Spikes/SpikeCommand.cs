@@ -2,13 +2,14 @@ using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
 using StreamDetect.Training.Commands;
+using StreamDetect.Training.Data;
 
 namespace StreamDetect.Training.Spikes;
 
 internal static class SpikeCommand
 {
     public static Argument<string[]> Data() =>
-        new("DATA") { Description = "SzCORE trees. Their ied rows mark the spikes; the rest counts as free of them.", Arity = ArgumentArity.OneOrMore };
+        new("DATA") { Description = "Folders of labelled recordings. Their ied or spsw rows mark the spikes; the rest counts as free of them.", Arity = ArgumentArity.OneOrMore };
 
     public static Command Create()
     {
@@ -19,9 +20,10 @@ internal static class SpikeCommand
         return command;
     }
 
-    private static void Train(SpikeSettings settings, string[] folders, ModelOutput output, CancellationToken cancellation)
+    private static int Train(SpikeSettings settings, string[] folders, ModelOutput output, CancellationToken cancellation)
     {
-        var patients = Terminal.WithProgress("Reading", progress => Patient.Load(folders, settings.DescribeInput(), progress, cancellation));
+        var bad = new BadFiles();
+        var patients = Terminal.WithProgress("Reading", progress => Patient.Load(folders, settings.DescribeInput(), progress, cancellation, bad));
         var checkpoint = Checkpoint.Open($"{output.Path}.checkpoint", settings, patients);
         var draft = output.Complete(
             new ModelCard { Name = "spike", Task = ModelTask.Spike, Description = Describe(settings), Input = settings.DescribeInput() },
@@ -33,6 +35,7 @@ internal static class SpikeCommand
         LossCurves.Write(output, checkpoint.Runs);
         checkpoint.Delete();
         ModelOutput.PrintResults(card);
+        return bad.ExitCode;
     }
 
     private static string Describe(SpikeSettings settings) =>

@@ -41,7 +41,7 @@ public sealed class EventsFileTests : IDisposable
 
     [Theory]
     [InlineData("", "empty")]
-    [InlineData("start\tstop\n1\t2", "column 'onset'")]
+    [InlineData("from\tto\n1\t2", "column 'onset'")]
     [InlineData("onset\teventType\n1\tsz", "line 1: the header needs")]
     [InlineData("onset\tonset\tduration\teventType\n", "twice")]
     [InlineData(Header + Row + "soon\t1\tsz", "line 3: onset is 'soon'")]
