@@ -51,7 +51,9 @@ internal static partial class TextTable
         // With blanks between the fields, a comma marks decimals.
         foreach (var (i, separator) in Enumerable.Range(0, lines.Length).SelectMany(_ => "\t;| ,", (i, separator) => (i, separator)))
         {
-            if (Split(lines[i], separator) is { Length: > 2 } cells && cells.Take(3).Count(cell => !cell.EndsWith(',') && TextRow.ParseNumber(cell) is not null) > 1 && !IsComment(cells))
+            var cells = Array.FindAll(Split(lines[i], separator), cell => cell.Length > 0);
+            var numbers = cells.Select(cell => !cell.EndsWith(',') && TextRow.ParseNumber(cell) is not null).ToArray();
+            if (cells.Length > 2 && numbers.Count(isNumber => isNumber) > 1 && (numbers[0] || cells.Length <= names.Length) && !IsComment(cells))
             {
                 return RowsUnder(new TextRow(path, i, [.. names.Select(TextRow.Key)], names), lines, separator);
             }
