@@ -90,7 +90,7 @@ internal sealed partial class LabelFolder
     // Our own detections are no reference, and X.txt is often a doctor's report.
     private static bool HoldsLabels(string path) => RecordingFiles.HasRecordingName(path)
         ? !EdfAnnotationFile.HoldsDetections(path)
-        : !path.EndsWith(".txt", StringComparison.OrdinalIgnoreCase) || ListName().IsMatch(Path.GetFileName(path)) || EventsReader.HasHeader(TextDecoder.ReadLines(path));
+        : !path.EndsWith(".txt", StringComparison.OrdinalIgnoreCase) || ListName().IsMatch(Path.GetFileName(path)) || EventsReader.HasWholeHeader(TextDecoder.ReadLines(path));
 
     [GeneratedRegex(@"^(chb\d+.*summary.*\.txt|seizures.list.*\.txt|(seizures|labels|annotations)\.[ct]sv)$", RegexOptions.IgnoreCase)]
     private static partial Regex ListName();

@@ -11,19 +11,22 @@ internal static class EventsReader
     private static readonly string[] RecordingColumns = ["file", "file name", "recording", "edf"];
     private static readonly string[] PatientColumns = ["patient", "patient id", "subject", "participant_id"];
 
+    private static readonly string[] TimeFormats = [" H:mm:ss.FFFFFFFK", "TH:mm:ss.FFFFFFFK", " H:mm", "TH:mm", " h:mm:ss tt", " h:mm tt"];
     private static readonly string[] DateFormats =
     [
         .. from day in (string[])["yyyy-M-d", "yyyy/M/d", "yyyy.M.d", "d.M.yyyy", "d-MMM-yyyy", "d MMM yyyy", "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy"]
-           from time in (string[])[" H:mm:ss.FFFFFFFK", "TH:mm:ss.FFFFFFFK", " H:mm", "TH:mm", " h:mm:ss tt", " h:mm tt"]
+           from time in TimeFormats
            select day + time,
     ];
 
     public static bool HasHeader(string[] lines) => TextTable.FindHeader(lines, HasOnset) is not null;
 
+    public static bool HasWholeHeader(string[] lines) => TextTable.FindHeader(lines, HasTimes) is not null;
+
     public static IReadOnlyList<LabelEntry> Read(string path, string[] lines)
     {
         // A title may have the word onset too.
-        var (header, rows) = TextTable.Read(path, lines, (TextTable.FindHeader(lines, keys => HasOnset(keys) && HasLength(keys)) ?? TextTable.FindHeader(lines, HasOnset))!.Value);
+        var (header, rows) = TextTable.Read(path, lines, (TextTable.FindHeader(lines, HasTimes) ?? TextTable.FindHeader(lines, HasOnset))!.Value);
         if (!HasLength(header.Keys))
         {
             throw header.Fault($"the header needs the columns onset and duration, or start and end, and has {Quoted.List(header.Cells)}");
@@ -45,6 +48,8 @@ internal static class EventsReader
                 .Select(own => new LabelEntry(path, own.Key, _ => Parse(header, [.. own]))),
         ];
     }
+
+    private static bool HasTimes(string[] keys) => HasOnset(keys) && HasLength(keys);
 
     private static bool HasOnset(string[] keys) => keys.Any(key => TimeColumn.Is(TimeColumn.Onset, key));
 
@@ -87,6 +92,11 @@ internal static class EventsReader
                 throw row.Fault($"the row has {row.Cells.Length} of the header's {header.Cells.Length} fields");
             }
 
+            if (typeColumn is null && Array.Find(row.Cells, NoteMeaning.Denies) is { } remark)
+            {
+                throw row.Fault($"{Quoted.One(remark)} may mean that this row is no seizure; add a column 'type'");
+            }
+
             var from = onset.Seconds(row) ?? throw row.Fault("the onset is missing");
             var untilEnd = end?.Seconds(row) is { } to ? Math.Round(to - from, 9) : (double?)null;
             var seconds = duration?.Seconds(row) ?? untilEnd;
@@ -119,6 +129,14 @@ internal static class EventsReader
         if (DateTimeOffset.TryParseExact(text, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var start))
         {
             return start.DateTime;
+        }
+
+        // With slashes, only a date that has one reading is clear.
+        var readings = ((string[])["d/M/yyyy", "M/d/yyyy"]).SelectMany(day => TimeFormats, (day, time) =>
+            DateTimeOffset.TryParseExact(text, day + time, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var read) ? read.DateTime : (DateTime?)null);
+        if (readings.OfType<DateTime>().Distinct().ToArray() is [var only])
+        {
+            return only;
         }
 
         warnings.Add(row.Describe($"dateTime is {Quoted.One(text)}, not yyyy-MM-dd HH:mm:ss, so the start is unknown"));

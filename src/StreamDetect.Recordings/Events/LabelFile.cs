@@ -46,7 +46,7 @@ public static class LabelFile
         }
 
         var lines = TextDecoder.ReadLines(path);
-        if (ListLine.Of(path, lines) is var list && list.Exists(line => line.NamesRecording))
+        if (ListLine.Of(path, lines) is var list && list.Exists(line => line.NamesRecording) && !EventsReader.HasWholeHeader(lines))
         {
             return SienaList.Is(list) ? SienaList.Read(list) : ChbSummary.Read(list);
         }

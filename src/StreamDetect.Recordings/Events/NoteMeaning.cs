@@ -39,6 +39,11 @@ internal static partial class NoteMeaning
         };
     }
 
+    public static bool Denies(string remark) => Denial().IsMatch(remark);
+
+    [GeneratedRegex(@"\b(no|not|non)\W*(an? )?(seiz|sz|ictal|epilep)|seizure.free|^(art[ie]fact|bckg|background)$", RegexOptions.IgnoreCase)]
+    private static partial Regex Denial();
+
     [GeneratedRegex(@"^sz[_-](foc|gen|uo|un)[a-z0-9_-]*(?<!start|onset|end|offset|stop)$")]
     private static partial Regex SzcoreType();
 

@@ -20,7 +20,7 @@ internal sealed partial record TextRow(string Path, int Line, string[] Keys, str
     public string? Text(string column)
     {
         var cell = Cells.ElementAtOrDefault(Array.IndexOf(Keys, Key(column)));
-        return cell?.ToUpperInvariant() is null or "" or "N/A" or "NA" or "#N/A" or "NAN" or "NULL" ? null : cell;
+        return cell?.ToUpperInvariant() is null or "" or "N/A" or "NA" or "#N/A" or "NAN" or "NULL" ? null : string.Concat(cell.Select(Narrow));
     }
 
     public double? Number(string column) => Text(column) is { } text ? Parse(column, text) : null;
@@ -54,6 +54,9 @@ internal sealed partial record TextRow(string Path, int Line, string[] Keys, str
     public StreamDetectException Fault(string what) => new(Describe(what));
 
     public string Describe(string what) => $"{Path}, line {Line}: {what}.";
+
+    // East Asian keyboards type letters and digits at full width.
+    private static char Narrow(char letter) => letter is >= '\uFF01' and <= '\uFF5E' ? (char)(letter - 0xFEE0) : letter;
 
     [GeneratedRegex(@"^[-+]?[1-9]\d{0,2},\d{3}$")]
     private static partial Regex CommaBeforeThreeDigits();

@@ -24,13 +24,14 @@ internal static partial class TextTable
         var rows = new List<TextRow>();
         for (var i = header.Line; i < lines.Length; i++)
         {
-            var cells = Array.ConvertAll(Split(lines[i], separator), cell => cell.Trim('\0'));
+            var line = i + 1;
+            var cells = Array.ConvertAll(Split(WholeRow(lines, ref i, separator), separator), cell => cell.Trim('\0'));
             if (cells.All(cell => cell.Length == 0) || IsComment(cells) || cells.SequenceEqual(names))
             {
                 continue;
             }
 
-            var row = header with { Line = i + 1, Cells = cells };
+            var row = header with { Line = line, Cells = cells };
             rows.Add(cells.Skip(names.Length).All(cell => cell.Length == 0)
                 ? row
                 : throw row.Fault($"the row has {cells.Length} fields and the header {names.Length}"));
@@ -62,6 +63,30 @@ internal static partial class TextTable
         return [];
     }
 
+    // A quoted cell may hold line breaks. A line that starts like a row is never taken into it.
+    private static string WholeRow(string[] lines, ref int at, char separator)
+    {
+        var end = at + 1;
+        if (!HasOpenQuote(lines[at]))
+        {
+            return lines[at];
+        }
+
+        while (end < lines.Length && !lines[end].Split('"')[0].Split(separator).SkipLast(1).Any(cell => cell.TrimStart() is [>= '0' and <= '9', ..]))
+        {
+            if (HasOpenQuote(lines[end++]))
+            {
+                var row = string.Join(' ', lines[at..end]);
+                at = end - 1;
+                return row;
+            }
+        }
+
+        return lines[at];
+    }
+
+    private static bool HasOpenQuote(string line) => line.AsSpan().Count('"') % 2 == 1;
+
     // A row that starts with a spreadsheet's error, such as #REF!, is a broken row and no comment.
     private static bool IsComment(string[] cells) =>
         cells[0] is "#" or ['#', ' ', ..] || (cells[0].StartsWith('#') && cells.Skip(1).All(cell => cell.Length == 0));
@@ -74,7 +99,7 @@ internal static partial class TextTable
             return [.. Blanks().Split(line.Trim()).Select(cell => cell.Trim('"'))];
         }
 
-        if (line.AsSpan().Count('"') is var quotes && (quotes == 0 || quotes % 2 == 1))
+        if (!line.Contains('"') || HasOpenQuote(line))
         {
             return line.Split(separator, StringSplitOptions.TrimEntries);
         }
