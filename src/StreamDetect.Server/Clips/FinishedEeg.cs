@@ -11,7 +11,9 @@ internal sealed class FinishedEeg : IEegSource
 
     public FinishedEeg(string path, SignalLayout stream)
     {
-        var recording = Recording.Open(path);
+        // A clip holds only what its bed read, which may include labels that a model takes as stored.
+        var stored = Recording.Open(path);
+        var recording = stored.With(new ChannelMap { Wanted = [.. stored.Channels.Select(channel => channel.Label)] });
         edf = recording.OpenEeg();
         holes =
         [

@@ -23,11 +23,11 @@ public sealed record ChannelMap
     /// <summary>Labels that a model takes as stored. They are read even if they name no known site.</summary>
     public IReadOnlyList<string> Wanted { get; init; } = [];
 
-    public bool NamesChannels => Entries.Count > 0;
+    public bool NamesChannels => Entries.Length > 0;
 
     public bool IsByPosition => Entries is [{ From: null }, ..];
 
-    private IReadOnlyList<Entry> Entries { get; init; } = [];
+    private Entry[] Entries { get; init; } = [];
 
     /// <summary>Reads "Fp1,Fp2,-,C3" or "E22=Fp1,Cz=-".</summary>
     /// <exception cref="FormatException">Its message follows the name of the setting or option.</exception>
@@ -61,9 +61,9 @@ public sealed record ChannelMap
     /// <exception cref="FormatException">The map does not fit. Its message follows the name of the setting or option.</exception>
     public NamedChannel[] Apply(IReadOnlyList<NamedChannel> declared)
     {
-        if (IsByPosition && Entries.Count != declared.Count)
+        if (IsByPosition && Entries.Length != declared.Count)
         {
-            throw new FormatException($"names {Entries.Count} channels, but there are {declared.Count}. Write {LeftOut} for each that is to be left out");
+            throw new FormatException($"names {Entries.Length} channels, but there are {declared.Count}. Write {LeftOut} for each that is to be left out");
         }
 
         NamedChannel[] named = [.. declared];

@@ -12,16 +12,18 @@ namespace StreamDetect.Training.Data;
 /// <param name="Open">Reads it from the start.</param>
 internal sealed record LabelledRecording(string Name, string Dataset, string Patient, EventsFile Events, Func<IEegSource> Open)
 {
+    public ChannelMap Map { get; init; } = ChannelMap.None;
+
     public bool HasSeizure => Events.Seizures.Any();
 
     /// <summary>Every labelled recording under some folders.</summary>
-    public static List<LabelledRecording> FindAll(IEnumerable<string> folders, BadFiles? bad = null) =>
-        [.. folders.SelectMany(folder => Find(folder, bad)).DistinctBy(recording => Path.GetFullPath(recording.Name))];
+    public static List<LabelledRecording> FindAll(IEnumerable<string> folders, BadFiles? bad = null, ChannelMap? map = null) =>
+        [.. folders.SelectMany(folder => Find(folder, bad, map ?? ChannelMap.None)).DistinctBy(recording => Path.GetFullPath(recording.Name))];
 
-    private static List<LabelledRecording> Find(string folder, BadFiles? bad)
+    private static List<LabelledRecording> Find(string folder, BadFiles? bad, ChannelMap map)
     {
         var files = Recordings.Dataset.Find(folder).ToLookup(file => file.Events is not null || file.Fault is not null);
-        List<LabelledRecording> labelled = [.. BadFiles.Skip(bad, files[true], Describe)];
+        List<LabelledRecording> labelled = [.. BadFiles.Skip(bad, files[true], file => Describe(file, map))];
         if (labelled.Count == 0)
         {
             throw new StreamDetectException($"{folder}: no recording here has an events file or other labels that can be read.");
@@ -35,9 +37,9 @@ internal sealed record LabelledRecording(string Name, string Dataset, string Pat
         return labelled;
     }
 
-    private static LabelledRecording Describe(DatasetRecording file)
+    private static LabelledRecording Describe(DatasetRecording file, ChannelMap map)
     {
-        var recording = file.Fault is null ? Recording.Open(file.Path) : throw new StreamDetectException(file.Fault);
+        var recording = file.Fault is null ? Recording.Open(file.Path).With(map) : throw new StreamDetectException(file.Fault);
 
         // A file without EEG must fail now, not hours into the training.
         recording.OpenEeg().Dispose();
@@ -46,6 +48,6 @@ internal sealed record LabelledRecording(string Name, string Dataset, string Pat
             Terminal.Warn(warning);
         }
 
-        return new LabelledRecording(file.Path, file.DatasetName, file.Subject, file.Events, () => Recording.Open(file.Path).OpenEeg());
+        return new LabelledRecording(file.Path, file.DatasetName, file.Subject, file.Events, () => Recording.Open(file.Path).With(map).OpenEeg()) { Map = map };
     }
 }

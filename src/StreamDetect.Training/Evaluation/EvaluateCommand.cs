@@ -1,4 +1,5 @@
 using System.CommandLine;
+using StreamDetect.CommandLine;
 using StreamDetect.Signal;
 using StreamDetect.Training.Commands;
 using StreamDetect.Training.Data;
@@ -27,7 +28,7 @@ internal static class EvaluateCommand
             {
                 var chosen = call.GetRequiredValue(names).Distinct().Select(name => (Name: name, Method: methods.Create(name, call))).ToArray();
                 var bad = new BadFiles();
-                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad);
+                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad, map: call.GetChannelMap());
                 if (call.GetValue(hardships) is { } dataset && !recordings.Any(recording => recording.Dataset == dataset && recording.HasSeizure))
                 {
                     throw new StreamDetectException($"--hardships names '{dataset}', and no dataset of that name has seizures.");
@@ -50,7 +51,7 @@ internal static class EvaluateCommand
                 return bad.ExitCode;
             },
             cancellation));
-        return command;
+        return command.WithChannelOptions();
     }
 
     private static List<MethodReport> Compared(List<MethodReport> methods) => methods.Find(method => method.Name == MethodOptions.Baseline) is { } baseline

@@ -23,7 +23,7 @@ internal static class SeizureCommand
             {
                 var destination = output.Read(call);
                 var bad = new BadFiles();
-                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad);
+                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad, map: call.GetChannelMap());
                 var dealt = CrossValidation.Deal(recordings, call.GetValue(folds), call.GetValue(seed));
                 TorchRuntime.Start(call.GetValue(threads), call.GetValue(seed));
                 var prepared = Terminal.WithProgress(
@@ -42,6 +42,6 @@ internal static class SeizureCommand
                 return bad.ExitCode;
             },
             cancellation));
-        return command;
+        return command.WithChannelOptions();
     }
 }

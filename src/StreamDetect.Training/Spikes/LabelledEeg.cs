@@ -8,7 +8,7 @@ internal sealed record LabelledEeg(string Name, string DatasetName, IReadOnlyLis
 {
     public static LabelledEeg Of(LabelledRecording file)
     {
-        var recording = Recording.Open(file.Name);
+        var recording = Recording.Open(file.Name).With(file.Map);
 
         // A seizure is full of discharges that nobody marked, and a gap holds nothing to score.
         var seizures = file.Events.Seizures.Select(seizure => seizure with { Type = RecordingEvent.Unlabelled });

@@ -1,4 +1,5 @@
 using StreamDetect.Detection;
+using StreamDetect.Signal;
 using StreamDetect.Training.Data;
 
 namespace StreamDetect.Training.Spikes;
@@ -8,9 +9,9 @@ internal sealed record Patient(string DatasetName, IReadOnlyList<LabelledEeg> Fi
 {
     public bool HasMarks => Recordings.Any(recording => recording.Marks.Length > 0);
 
-    public static List<Patient> Load(IEnumerable<string> folders, ModelInput input, Action<double> progress, CancellationToken cancellation, BadFiles? bad = null)
+    public static List<Patient> Load(IEnumerable<string> folders, ChannelMap map, ModelInput input, Action<double> progress, CancellationToken cancellation, BadFiles? bad = null)
     {
-        var people = LabelledRecording.FindAll(folders, bad).GroupBy(file => (file.Dataset, file.Patient)).ToList();
+        var people = LabelledRecording.FindAll(folders, bad, map: map).GroupBy(file => (file.Dataset, file.Patient)).ToList();
         return [.. people.Select((own, done) =>
         {
             cancellation.ThrowIfCancellationRequested();

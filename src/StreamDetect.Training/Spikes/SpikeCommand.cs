@@ -1,6 +1,7 @@
 using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
+using StreamDetect.Signal;
 using StreamDetect.Training.Commands;
 using StreamDetect.Training.Data;
 
@@ -16,14 +17,14 @@ internal static class SpikeCommand
         var data = Data();
         var command = new Command("spike", "Trains a spike detector: Wang's SC network. Run it again to resume after a stop.") { data };
         var (output, options) = (new ModelOutputOptions(command), new SpikeOptions(command));
-        command.SetAction((call, cancellation) => Task.Run(() => Train(options.Read(call), call.GetRequiredValue(data), output.Read(call), cancellation), cancellation));
-        return command;
+        command.SetAction((call, cancellation) => Task.Run(() => Train(options.Read(call), call.GetRequiredValue(data), call.GetChannelMap(), output.Read(call), cancellation), cancellation));
+        return command.WithChannelOptions();
     }
 
-    private static int Train(SpikeSettings settings, string[] folders, ModelOutput output, CancellationToken cancellation)
+    private static int Train(SpikeSettings settings, string[] folders, ChannelMap map, ModelOutput output, CancellationToken cancellation)
     {
         var bad = new BadFiles();
-        var patients = Terminal.WithProgress("Reading", progress => Patient.Load(folders, settings.DescribeInput(), progress, cancellation, bad));
+        var patients = Terminal.WithProgress("Reading", progress => Patient.Load(folders, map, settings.DescribeInput(), progress, cancellation, bad));
         var checkpoint = Checkpoint.Open($"{output.Path}.checkpoint", settings, patients);
         var draft = output.Complete(
             new ModelCard { Name = "spike", Task = ModelTask.Spike, Description = Describe(settings), Input = settings.DescribeInput() },

@@ -61,12 +61,12 @@ internal static class ImbalanceExperiments
                     call.GetValue(blocks),
                     call.GetValue(threads));
                 var folder = OutputFolder.Prepare(call.GetRequiredValue(output));
-                var patients = Terminal.WithProgress("Reading", progress => Patient.Load(call.GetRequiredValue(data), plan.ToSettings().DescribeInput(), progress, cancellation));
+                var patients = Terminal.WithProgress("Reading", progress => Patient.Load(call.GetRequiredValue(data), call.GetChannelMap(), plan.ToSettings().DescribeInput(), progress, cancellation));
                 var report = new ComparisonReport(plan, new Comparison(plan, patients, cancellation).Run(contenders));
                 report.Write(folder, name);
                 Console.Write(report.Table());
             },
             cancellation));
-        return command;
+        return command.WithChannelOptions();
     }
 }
