@@ -1,4 +1,5 @@
 using StreamDetect.Recordings;
+using StreamDetect.Signal;
 using StreamDetect.Training.Data;
 using StreamDetect.Training.Spikes;
 
@@ -43,7 +44,7 @@ public sealed class CorpusTests : IDisposable
         }
 
         var bad = new BadFiles();
-        var patients = Patient.Load([scratch.Root], SpikeSettings.Input, _ => { }, TestContext.Current.CancellationToken, bad);
+        var patients = Patient.Load([scratch.Root], ChannelMap.None, SpikeSettings.Input, _ => { }, TestContext.Current.CancellationToken, bad);
 
         Assert.Equal([2, 1], patients.Select(patient => patient.Recordings.Sum(recording => recording.Marks.Length)));
         Assert.Equal(1, bad.ExitCode);
