@@ -2,6 +2,7 @@ using System.CommandLine;
 using StreamDetect.Cli.Beds;
 using StreamDetect.Cli.Bench;
 using StreamDetect.Cli.Clips;
+using StreamDetect.Cli.Doctor;
 using StreamDetect.Cli.Files;
 using StreamDetect.Cli.Journal;
 using StreamDetect.Cli.Streams;
@@ -13,7 +14,7 @@ var root = new RootCommand("Detects seizures and spikes in live EEG. Research so
 Command[] commands =
 [
     .. WardCommands.All(), .. BedCommands.All(), .. ClipCommands.All(), .. JournalCommands.All(), .. TokenCommands.All(),
-    .. StreamCommands.All(), .. FileCommands.All(), .. BenchCommand.All(),
+    .. StreamCommands.All(), .. FileCommands.All(), .. BenchCommand.All(), DoctorCommand.Create(),
 ];
 foreach (var command in commands)
 {

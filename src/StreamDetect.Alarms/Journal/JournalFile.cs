@@ -10,6 +10,16 @@ public sealed class JournalFile(string path)
 {
     public string Path { get; } = System.IO.Path.GetFullPath(path);
 
+    /// <summary>Whether a daemon has kept a journal here that is now gone.</summary>
+    public bool IsLost
+    {
+        get
+        {
+            using var folder = new JournalFolder(System.IO.Path.GetDirectoryName(Path)!);
+            return folder.HadJournal && !folder.HasJournal;
+        }
+    }
+
     public static JournalFile In(string folder) => new(System.IO.Path.Combine(folder, "journal.db"));
 
     /// <summary>Hands over each readable event, oldest first, and only then throws if any was not.</summary>
@@ -26,6 +36,15 @@ public sealed class JournalFile(string path)
 
     /// <summary>Returns the number of events, or throws the first fault found.</summary>
     public long Verify() => Read(database => Verifier.Check(database, CancellationToken.None));
+
+    /// <summary>As <see cref="Verify"/>, but it leaves not even SQLite's side files behind, and first hands over each subject's latest action.</summary>
+    public long Examine(Action<IReadOnlyList<WardAction>> standing) => Read(
+        database =>
+        {
+            standing([.. EventTables.Live(database).Subjects.Select(entry => entry.Action)]);
+            return Verifier.Check(database, CancellationToken.None);
+        },
+        isAtRest: !File.Exists($"{Path}-wal"));
 
     /// <summary>Writes a verified copy of one moment, and returns its number of events. It never replaces a file.</summary>
     public long BackUp(string destination) => Read(database =>
@@ -65,7 +84,7 @@ public sealed class JournalFile(string path)
         return Verifier.Check(copy, CancellationToken.None);
     }
 
-    private T Read<T>(Func<SqliteConnection, T> read)
+    private T Read<T>(Func<SqliteConnection, T> read, bool isAtRest = false)
     {
         if (!File.Exists(Path))
         {
@@ -74,7 +93,7 @@ public sealed class JournalFile(string path)
 
         try
         {
-            using var database = Database.OpenToRead(Path, mayGoWithoutLocks: true);
+            using var database = isAtRest ? Database.OpenAtRest(Path) : Database.OpenToRead(Path, mayGoWithoutLocks: true);
             return read(database);
         }
         catch (Exception fault) when (fault is SqliteException || Database.IsDamage(fault))

@@ -15,9 +15,13 @@ internal sealed class SettingsOptions
         command.Options.Add(data);
     }
 
+    public string? FileOf(ParseResult call) => call.GetValue(config);
+
+    public string? FolderOf(ParseResult call) => call.GetValue(data);
+
     public DaemonSettings Load(ParseResult call)
     {
-        var settings = DaemonSettings.Load(call.GetValue(config));
-        return call.GetValue(data) is { Length: > 0 } folder ? settings with { DataDirectory = folder } : settings;
+        var settings = DaemonSettings.Load(FileOf(call));
+        return FolderOf(call) is { Length: > 0 } folder ? settings with { DataDirectory = folder } : settings;
     }
 }

@@ -84,6 +84,10 @@ public sealed record LslConfig
     /// <exception cref="LslException">The file is missing or unusable.</exception>
     public static LslConfig Load(string path) => ConfigFile.Read(Path.GetFullPath(path)).Checked();
 
+    /// <summary>The addresses of the adapters that queries go out on now, loopback aside.</summary>
+    public IEnumerable<IPAddress> ListQueryAdapters() =>
+        QueryAddresses.All(IPAddress.IsLoopback) ? [] : Multicast.LocalAddresses(this).Where(address => !IPAddress.IsLoopback(address));
+
     internal LslConfig Checked()
     {
         var source = FilePath ?? "LSL settings";

@@ -55,6 +55,9 @@ internal static class Multicast
             .Except(config.Interfaces.Select(address => address.AddressFamily).Distinct()
                 .SelectMany(family => Adapters(config, family)).SelectMany(adapter => adapter.Addresses, (_, local) => local.Address));
 
+    public static IEnumerable<IPAddress> LocalAddresses(LslConfig config) =>
+        config.Families.SelectMany(family => Adapters(config, family)).SelectMany(adapter => adapter.Addresses, (_, local) => local.Address);
+
     private static bool IsGroup(IPAddress address) =>
         address.IsIPv6Multicast || (address.AddressFamily == AddressFamily.InterNetwork && address.GetAddressBytes()[0] is >= 224 and < 240);
 

@@ -9,11 +9,13 @@ internal static class TextDecoder
 {
     private const int LargestFileBytes = 256 << 20;
 
+    private static readonly Encoding Windows1252 = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
     // UTF-32's little-endian mark starts with UTF-16's, so it comes first.
     private static readonly Encoding[] Marked =
         [Encoding.UTF8, Encoding.UTF32, new UTF32Encoding(bigEndian: true, byteOrderMark: true), Encoding.Unicode, Encoding.BigEndianUnicode];
 
-    public static string Field(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
+    public static string Field(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252).GetString(bytes);
 
     public static string[] ReadLines(string path)
     {
@@ -31,7 +33,7 @@ internal static class TextDecoder
         return Decode(bytes).Replace("\uFEFF", "").TrimEnd('\0', '\x1a').Split(["\r\r\n", "\r\n", "\n", "\r"], StringSplitOptions.None);
     }
 
-    private static string Decode(ReadOnlySpan<byte> bytes)
+    public static string Decode(ReadOnlySpan<byte> bytes)
     {
         foreach (var encoding in Marked)
         {

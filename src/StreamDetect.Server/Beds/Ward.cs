@@ -28,6 +28,8 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
 
     private bool DiscoversBeds => settings.Beds.Count == 0;
 
+    public static bool IsEeg(StreamInfo stream) => stream.Type.Trim().Equals("EEG", StringComparison.OrdinalIgnoreCase);
+
     /// <summary>Sets up the configured beds, and those that the journal knows, as they were left.</summary>
     public void Restore()
     {
@@ -121,7 +123,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
 
             before = (streams, Beds);
             // Markers and the like often share their amplifier's name and source id.
-            List<StreamInfo> eeg = [.. streams.Where(stream => stream.Type.Trim().Equals("EEG", StringComparison.OrdinalIgnoreCase))];
+            List<StreamInfo> eeg = [.. streams.Where(IsEeg)];
             if (DiscoversBeds)
             {
                 Discover(eeg, stop);

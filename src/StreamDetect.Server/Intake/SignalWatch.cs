@@ -14,7 +14,7 @@ internal sealed class SignalWatch
 
     private readonly string bed;
     private readonly SignalLayout layout;
-    private readonly AlarmDesk desk;
+    private readonly AlarmDesk? desk;
     private readonly SignalQuality quality;
     private readonly PoorSignalMessage message;
     private readonly int neededChannels;
@@ -27,7 +27,8 @@ internal sealed class SignalWatch
     private volatile string? poor;
     private volatile string[] badElectrodes = [];
 
-    public SignalWatch(string bed, SignalLayout layout, ModelInput input, AlarmDesk desk)
+    /// <param name="desk">With none it judges, and raises nothing.</param>
+    public SignalWatch(string bed, SignalLayout layout, ModelInput input, AlarmDesk? desk)
     {
         (this.bed, this.layout, this.desk, neededChannels) = (bed, layout, desk, input.CountNeededChannels());
         quality = new SignalQuality(layout, input.Derive(layout));
@@ -64,7 +65,7 @@ internal sealed class SignalWatch
     {
         if (problem is not null && problem != before)
         {
-            desk.Report(bed, kind, problem);
+            desk?.Report(bed, kind, problem);
         }
     }
 

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using StreamDetect.Recordings;
+using StreamDetect.Recordings.Text;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Security;
@@ -18,6 +19,8 @@ public sealed class TokenFile(string folder, TimeProvider clock)
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
     {
         WriteIndented = true,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
@@ -29,25 +32,28 @@ public sealed class TokenFile(string folder, TimeProvider clock)
 
     public IReadOnlyList<Token> Read()
     {
+        var text = "";
         try
         {
             using var file = File.OpenRead(Location);
-            using var document = JsonDocument.Parse(file);
-            if (document.RootElement.GetProperty("formatVersion").GetInt32() is not CurrentFormatVersion and var version)
+            text = TypedJson.Read(file);
+            if (JsonSerializer.Deserialize<Versioned>(text, Json)?.FormatVersion is not CurrentFormatVersion and var version)
             {
-                throw new StreamDetectException($"The token file {Location} has format version {version}, and this program reads {CurrentFormatVersion}.");
+                throw new StreamDetectException($"The token file {Location} has format version {(object?)version ?? "none"}, and this program reads {CurrentFormatVersion}.");
             }
 
-            var tokens = document.Deserialize<Contents>(Json)!.Tokens;
-            return tokens.All(IsSound) && tokens.DistinctBy(token => token.Id).Count() == tokens.Count ? tokens : throw new JsonException();
+            var tokens = JsonSerializer.Deserialize<Contents>(text, Json)!.Tokens;
+            return tokens.FindIndex(token => !IsSound(token)) is >= 0 and var index ? throw Damaged($"at $.tokens[{index}]: it needs a fit name and a sha256 of 64 digits.")
+                : tokens.CountBy(token => token.Id).FirstOrDefault(id => id.Value > 1).Key is { } repeated ? throw Damaged($"in that two tokens have the id '{repeated}'.")
+                : tokens;
         }
         catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
         {
             return [];
         }
-        catch (Exception fault) when (fault is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+        catch (JsonException fault)
         {
-            throw new StreamDetectException($"The token file {Location} is damaged. Restore it, or move it away and create new tokens.", fault);
+            throw Damaged($"at {fault.Path}, {TypedJson.Explain(text, fault)}");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
@@ -89,6 +95,8 @@ public sealed class TokenFile(string folder, TimeProvider clock)
 
     private static bool IsSound(Token? token) => token is { Sha256.Length: 64 } && Enum.IsDefined(token.Role) && UserName.WhyUnfit(token.Name) is null;
 
+    private StreamDetectException Damaged(string where) => new($"The token file {Location} is damaged {where} Mend or restore it, or move it away and create new tokens.");
+
     private Deed Now() => new(
         UserName.OfAccount(Environment.IsPrivilegedProcess && Environment.GetEnvironmentVariable("SUDO_USER") is { Length: > 0 } person ? person : Environment.UserName),
         clock.GetUtcNow());
@@ -123,6 +131,9 @@ public sealed class TokenFile(string folder, TimeProvider clock)
             }
         }
     }
+
+    [JsonUnmappedMemberHandling(JsonUnmappedMemberHandling.Skip)]
+    private sealed record Versioned(int? FormatVersion = null);
 
     private sealed record Contents(int FormatVersion, List<Token> Tokens);
 }

@@ -13,9 +13,17 @@ internal static class SettingsParser
 
     public static DaemonSettings Parse(IConfiguration all)
     {
-        List<string> faults = [.. all.GetChildren()
-            .Where(top => !new[] { Root, Logging, "$schema" }.Contains(top.Key, StringComparer.OrdinalIgnoreCase))
-            .Select(top => $"{top.Key} is not a section (known: {Root}, {Logging})")];
+        List<string> faults = [];
+        var settings = Parse(all, faults);
+        return faults.Count == 0 ? settings : throw new StreamDetectException($"Bad settings: {string.Join("; ", faults)}.");
+    }
+
+    /// <summary>What is faulty is listed, and keeps its default.</summary>
+    public static DaemonSettings Parse(IConfiguration all, List<string> faults)
+    {
+        faults.AddRange(all.GetChildren()
+            .Where(top => !SettingsSection.IsComment(top.Key) && !new[] { Root, Logging, "$schema" }.Contains(top.Key, StringComparer.OrdinalIgnoreCase))
+            .Select(top => $"{top.Key} is not a section (known: {Root}, {Logging}). Settings go inside \"{Root}\": {{ }}"));
         var section = new SettingsSection(all.GetSection(Root), faults);
         var defaults = new DaemonSettings();
         var channels = ChannelSettings.Read(section, ChannelMap.None);
@@ -26,9 +34,9 @@ internal static class SettingsParser
             GrpcPort = section.Port("GrpcPort") ?? defaults.GrpcPort,
             Tls = TlsSettings.Read(section.Object("Tls")),
             Authentication = AuthenticationSettings.Read(section.Object("Authentication")),
-            DataDirectory = section.Text("DataDirectory") ?? defaults.DataDirectory,
+            DataDirectory = section.Path("DataDirectory") ?? defaults.DataDirectory,
             Provider = section.Choice<InferenceProvider>("Provider") ?? defaults.Provider,
-            Models = section.Texts("Models"),
+            Models = section.Paths("Models"),
             Sensitivity = section.Text("Sensitivity")?.Trim(),
             Channels = channels,
             Beds = ReadBeds(section, channels),
@@ -51,10 +59,10 @@ internal static class SettingsParser
         }
 
         faults.AddRange(all.GetSection(Logging).AsEnumerable()
-            .Where(level => level.Key.Contains(":LogLevel:", StringComparison.OrdinalIgnoreCase) && level.Value is not null)
+            .Where(level => level.Key.Contains(":LogLevel:", StringComparison.OrdinalIgnoreCase) && !string.IsNullOrEmpty(level.Value))
             .Where(level => !Enum.TryParse<LogLevel>(level.Value, ignoreCase: true, out _))
-            .Select(level => $"{level.Key} is '{level.Value}', not a log level"));
-        return faults.Count == 0 ? settings : throw new StreamDetectException($"Bad settings: {string.Join("; ", faults)}.");
+            .Select(level => $"{level.Key} is '{level.Value}', not one of {string.Join(", ", Enum.GetNames<LogLevel>())}"));
+        return settings;
     }
 
     private static void RequireProtection(DaemonSettings settings, SettingsSection section)
@@ -85,7 +93,7 @@ internal static class SettingsParser
     private static List<BedSettings> ReadBeds(SettingsSection section, ChannelMap channels)
     {
         List<BedSettings> beds = [];
-        foreach (var item in section.Objects("Beds"))
+        foreach (var item in section.Objects("Beds", "Name"))
         {
             var bed = new BedSettings(item.Text("Name") ?? "", item.Text("Stream"), item.Text("SourceId"), item.Text("Host"), item.Text("Sensitivity")?.Trim())
             {

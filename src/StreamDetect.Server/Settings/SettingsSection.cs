@@ -1,14 +1,20 @@
 using System.Globalization;
 using Microsoft.Extensions.Configuration;
+using StreamDetect.Recordings.Text;
 
 namespace StreamDetect.Server.Settings;
 
 /// <summary>Reads one object of settings. Unlike the binder it carries on after a fault, so that all can be named at once.</summary>
 internal sealed class SettingsSection(IConfigurationSection section, List<string> faults)
 {
+    private static readonly char[] Separators = [',', ';'];
+
     private readonly List<string> known = [];
 
     public bool IsEmpty => section.AsEnumerable().All(setting => string.IsNullOrEmpty(setting.Value));
+
+    /// <summary>For editors that refuse real comments.</summary>
+    public static bool IsComment(string key) => key.StartsWith("//", StringComparison.Ordinal) || key.TrimStart('_', '$').Equals("comment", StringComparison.OrdinalIgnoreCase);
 
     public void Fault(string key, string what) => faults.Add($"{section.Path}:{key} {what}");
 
@@ -19,35 +25,38 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
         return Single(section.GetSection(key));
     }
 
+    public string? Path(string key) => Text(key) is { } text ? FromHome(text) : null;
+
     public bool? Flag(string key)
     {
         var text = Text(key);
-        if (bool.TryParse(text, out var flag))
+        bool? flag = text?.Trim().ToUpperInvariant() switch
         {
-            return flag;
-        }
-
-        if (text is not null)
+            "TRUE" or "YES" or "ON" or "1" => true,
+            "FALSE" or "NO" or "OFF" or "0" => false,
+            _ => null,
+        };
+        if (text is not null && flag is null)
         {
             Fault(key, $"is '{text}', not true or false");
         }
 
-        return null;
+        return flag;
     }
 
     public int? Port(string key)
     {
-        var text = Text(key);
-        if (ushort.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var port))
+        if (Text(key) is not { } text)
         {
-            return port;
+            return null;
         }
 
-        if (text is not null)
+        if (TypedJson.Number(text, out var asThousands) is >= 0 and <= ushort.MaxValue and var port && double.IsInteger(port) && !(asThousands <= ushort.MaxValue))
         {
-            Fault(key, $"is '{text}', not a port from 0 to 65535");
+            return (int)port;
         }
 
+        Fault(key, $"is '{text}', not a port from 0 to 65535 in plain digits");
         return null;
     }
 
@@ -58,7 +67,14 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
             return null;
         }
 
-        if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && number >= least && number <= most)
+        var number = TypedJson.Number(text, out var asThousands);
+        if (asThousands >= least && asThousands <= most)
+        {
+            Fault(key, string.Create(CultureInfo.InvariantCulture, $"is '{text}', which can be read two ways: write {asThousands} or {number}"));
+            return null;
+        }
+
+        if (number >= least && number <= most)
         {
             return number;
         }
@@ -91,6 +107,7 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
         return null;
     }
 
+    /// <summary>A lone value is a list of one. It is never split, as a comma may be part of it.</summary>
     public List<string> Texts(string key) => [.. Items(key).Select(Single).OfType<string>()];
 
     /// <summary>A list, or one text, as one text with commas. An empty item keeps its place.</summary>
@@ -98,7 +115,17 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
         ? Items(key).Select(Single).ToArray() is { Length: > 0 } items ? string.Join(',', items) : null
         : Text(key);
 
-    public List<SettingsSection> Objects(string key) => [.. Items(key).Select(item => new SettingsSection(item, faults))];
+    /// <summary>One string may name several files, with commas or semicolons between them.</summary>
+    public List<string> Paths(string key) => section[key] is { } text && !section.GetSection(key).GetChildren().Any() && Text(key) is not null && !File.Exists(FromHome(text))
+        ? [.. text.Split(Separators, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(FromHome)]
+        : [.. Texts(key).Select(FromHome)];
+
+    /// <summary>A lone object is a list of one, an empty item is none, and a string stands for an object that has only <paramref name="mainKey"/>.</summary>
+    public List<SettingsSection> Objects(string key, string mainKey) =>
+    [
+        .. Items(key, mayBeObject: true).Where(item => item.GetChildren().Any() || !string.IsNullOrWhiteSpace(item.Value)).Select(item => new SettingsSection(
+            item.GetChildren().Any() ? item : new ConfigurationBuilder().AddInMemoryCollection([new($"{item.Path}:{mainKey}", item.Value)]).Build().GetSection(item.Path), faults)),
+    ];
 
     /// <summary>Call after every setting has been read.</summary>
     public void RefuseTheRest()
@@ -108,22 +135,33 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
             faults.Add($"{section.Path} must be an object");
         }
 
-        foreach (var stranger in section.GetChildren().Where(child => !known.Contains(child.Key, StringComparer.OrdinalIgnoreCase)))
+        foreach (var stranger in section.GetChildren().Where(child => !IsComment(child.Key) && !known.Contains(child.Key, StringComparer.OrdinalIgnoreCase)))
         {
-            faults.Add($"{stranger.Path} is not a setting (known: {string.Join(", ", known)})");
+            faults.Add($"{stranger.Path} is not a setting (known: {string.Join(", ", known.Distinct())})");
         }
     }
 
-    private IEnumerable<IConfigurationSection> Items(string key)
+    // No shell has seen the file, and a folder named ~ is never meant.
+    private static string FromHome(string path) => path.Trim() is var trimmed && (trimmed == "~" || trimmed.StartsWith("~/", StringComparison.Ordinal))
+        ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + trimmed[1..]
+        : trimmed;
+
+    private IEnumerable<IConfigurationSection> Items(string key, bool mayBeObject = false)
     {
         known.Add(key);
         var list = section.GetSection(key);
-        if (string.IsNullOrEmpty(list.Value) && list.GetChildren().All(item => item.Key.All(char.IsAsciiDigit)))
+        var (items, numbered) = (list.GetChildren().Count(), list.GetChildren().Count(item => item.Key.All(char.IsAsciiDigit)));
+        if (string.IsNullOrWhiteSpace(list.Value) && numbered == items)
         {
             return list.GetChildren();
         }
 
-        Fault(key, "must be a list");
+        if (items == 0 ? list.Value.AsSpan().IndexOfAny(Separators) < 0 : mayBeObject && numbered == 0)
+        {
+            return [list];
+        }
+
+        Fault(key, items == 0 ? $"is '{list.Value}', which may be one item or several: write a list, such as [\"a\", \"b\"]" : "must be a list, in square brackets");
         return [];
     }
 

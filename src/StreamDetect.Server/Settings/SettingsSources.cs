@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Microsoft.Extensions.Configuration;
+using StreamDetect.Recordings.Text;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Settings;
@@ -22,9 +23,14 @@ internal static class SettingsSources
             sources.AddConfiguration(ReadFile(file));
         }
 
+        return sources.AddInMemoryCollection(ReadEnvironment().AsEnumerable().Where(setting => setting.Value is not null)).Build();
+    }
+
+    public static IConfiguration ReadEnvironment()
+    {
         var environment = new ConfigurationBuilder().AddEnvironmentVariables().Build();
         var ours = environment.GetSection(SettingsParser.Root).AsEnumerable().Concat(environment.GetSection(SettingsParser.Logging).AsEnumerable());
-        return sources.AddInMemoryCollection(ours.Where(setting => setting.Value is not null)).Build();
+        return new ConfigurationBuilder().AddInMemoryCollection(ours.Where(setting => setting.Value is not null)).Build();
     }
 
     private static IConfiguration ReadFile(string path)
@@ -34,26 +40,15 @@ internal static class SettingsSources
             throw new StreamDetectException(Directory.Exists(path) ? $"{path} is a folder, not a settings file." : $"The settings file {path} does not exist.");
         }
 
+        using var stream = File.OpenRead(path);
+        var text = TypedJson.Read(stream);
         try
         {
-            // A byte-order mark names the encoding. Without one, a wrong guess would rename beds, so only UTF-8 passes.
-            using var reader = new StreamReader(path, new UTF8Encoding(false, throwOnInvalidBytes: true), detectEncodingFromByteOrderMarks: true);
-            var text = reader.ReadToEnd();
-            if (text.AsSpan().ContainsAny('\0', '\ufffd'))
-            {
-                throw new DecoderFallbackException();
-            }
-
             return new ConfigurationBuilder().AddJsonStream(new MemoryStream(Encoding.UTF8.GetBytes(text))).Build();
-        }
-        catch (DecoderFallbackException fault)
-        {
-            throw new StreamDetectException($"The settings file {path} is not UTF-8 text. Save it as UTF-8.", fault);
         }
         catch (JsonException fault)
         {
-            var why = fault.Message.Split(" LineNumber:")[0];
-            throw new StreamDetectException($"The settings file {path} is not valid JSON at line {fault.LineNumber + 1}: {why}", fault);
+            throw new StreamDetectException($"The settings file {path} is not valid JSON at {TypedJson.Explain(text, fault)}", fault);
         }
         catch (Exception fault) when (fault is FormatException or InvalidOperationException)
         {

@@ -10,7 +10,7 @@ internal sealed class TlsSettings(string certificateFile, string? keyFile, strin
 {
     public static TlsSettings? Read(SettingsSection section)
     {
-        var (certificate, key, password) = (section.Text("Certificate"), section.Text("Key"), section.Text("Password"));
+        var (certificate, key, password) = (section.Path("Certificate"), section.Path("Key"), section.Text("Password"));
         section.RefuseTheRest();
         if (certificate is null && (key ?? password) is not null)
         {

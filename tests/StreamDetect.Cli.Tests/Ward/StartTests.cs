@@ -18,7 +18,7 @@ public sealed class StartTests : WardTest
         Ward.Setting["GrpcPort"] = "70000";
 
         (await ServeAsync("--config", file)).AssertFailsInOneLine(
-            "StreamDetec is", "StreamDetect:HtpPort", "loopback only", "Models must be a list", "Beds:0:Steam", "Beds:1:Name repeats", "Beds:2:Name is missing", "'70000'", "'Loud'");
+            "StreamDetec is", "StreamDetect:HtpPort", "loopback only", "a.onnx, which does not exist", "Beds:0:Steam", "Beds:1:Name repeats", "Beds:2:Name is missing", "'70000'", "'Loud'");
     }
 
     [Theory]
@@ -26,7 +26,6 @@ public sealed class StartTests : WardTest
     [InlineData("", "not valid JSON")]
     [InlineData("{\n\"StreamDetect\": { oops } }", "line 2")]
     [InlineData("[]", "not valid")]
-    [InlineData("{ \"StreamDetect\": { \"Beds\": [{ \"Name\": \"Réa\" }] } }", "not UTF-8")]
     public async Task A_missing_or_broken_settings_file_is_one_line(string? latin1Text, string mention)
     {
         var path = Ward.Folder.PathOf("ward.json");

@@ -29,16 +29,30 @@ public class ModelCardTests
         Assert.Equal(ModelCard.FromJson(Card).ToJson(), ModelCard.FromJson(Card.Replace(": 1,", ": 1.0,", StringComparison.Ordinal).Replace(": 4,", ": 4.0,", StringComparison.Ordinal)).ToJson());
 
     [Theory]
+    [InlineData("2.5", "\"2,5\"")]
+    [InlineData("128", "\" 128 \"")]
+    [InlineData("\"order\": 4", "\"ORDER\": \"4\" /* steep */")]
+    [InlineData("[50]", "50,")]
+    [InlineData("[50]", "[\"50\"]")]
+    [InlineData("zScore", "Z-score")]
+    public void A_card_may_be_written_as_people_write(string plain, string typed) =>
+        Assert.Equal(ModelCard.FromJson(Card).ToJson(), ModelCard.FromJson(Card.Replace(plain, typed, StringComparison.Ordinal)).ToJson());
+
+    [Theory]
+    [InlineData("2.5", "2,5", "line 4: a number takes a decimal point")]
+    [InlineData("128", "\"1,024\"", "rateHz: '1,024' can be read two ways")]
+    [InlineData("[50]", "\"50,60\"", "notchHz: '50,60' may be one number or several")]
+    [InlineData("2.5", "\"\"", "hopSeconds: it must be a number")]
     [InlineData("\"formatVersion\": 1,", "\"formatVersion\": 2, \"novelty\": 1,", "formatVersion is 2")]
     [InlineData("\"formatVersion\": 1,", "", "formatVersion is missing")]
-    [InlineData("\"hopSeconds\"", "\"hopSecs\"", "hopSecs")]
+    [InlineData("\"hopSeconds\"", "\"hopSecs\"", "hopSecs: there is no such key")]
     [InlineData("2.5", "11", "input.hopSeconds is 11")]
     [InlineData("C4-P4", "C4-Q4", "'C4-Q4'")]
     [InlineData("0.5,", "5,", "seizure.threshold is 5")]
     [InlineData("\"task\": \"seizure\"", "\"task\": \"spike\"", "'spike' section")]
     [InlineData("\"order\": 4", "\"order\": 4.5", "order: it must be a whole number")]
     [InlineData("zScore", "volts", "input.scaling: it must be one of microvolts, zScore")]
-    [InlineData(", \"notchHz\": [50]", "", "notchHz")]
+    [InlineData(", \"notchHz\": [50]", "", "it lacks 'notchHz'")]
     public void A_fault_in_a_card_is_named(string right, string wrong, string mention) => Assert.Contains(
         mention,
         Assert.Throws<StreamDetectException>(() => ModelCard.FromJson(Card.Replace(right, wrong, StringComparison.Ordinal))).Message,

@@ -63,6 +63,10 @@ internal static class Database
         }
     }
 
+    /// <summary>For a file without a log, which nobody has open. An ordinary reader would create one.</summary>
+    public static SqliteConnection OpenAtRest(string path) =>
+        Connect($"file:{Uri.EscapeDataString(WithHeader(path))}?immutable=1", SqliteOpenMode.ReadOnly, database => SqliteSchema.RequireOurs(database, path));
+
     /// <summary>A copy of a journal is as private as the journal.</summary>
     public static void CreateEmptyLike(string original, string path)
     {
