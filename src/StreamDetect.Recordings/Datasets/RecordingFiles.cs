@@ -52,7 +52,10 @@ public static class RecordingFiles
 
     public static bool HasRecordingName(string path) => Extensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 
-    internal static bool HoldsSignals(string path) => HasRecordingName(path) && !EdfAnnotationFile.Is(path);
+    // TUH's labels and some EDF files both end in .rec.
+    internal static bool HoldsSignals(string path) => path.EndsWith(".rec", StringComparison.OrdinalIgnoreCase)
+        ? EdfAnnotationFile.HasSignals(path) == true
+        : HasRecordingName(path) && !EdfAnnotationFile.Is(path);
 
     private static bool IsSubject(string name) => name.StartsWith("sub-", StringComparison.Ordinal);
 

@@ -32,16 +32,19 @@ public static class EdfAnnotationFile
     }
 
     /// <summary>False too for a file that cannot be read: whoever opens it as a recording will say why.</summary>
-    public static bool Is(string path)
+    public static bool Is(string path) => HasSignals(path) == false;
+
+    /// <summary>Null unless the file has an EDF or BDF header.</summary>
+    internal static bool? HasSignals(string path)
     {
         try
         {
             using var file = InputFile.Open(path);
-            return new EdfHeader(path, file, []).Signals.All(signal => signal.HoldsAnnotations);
+            return new EdfHeader(path, file, []).Signals.Any(signal => !signal.HoldsAnnotations);
         }
         catch (Exception fault) when (Dataset.IsFileFault(fault))
         {
-            return false;
+            return null;
         }
     }
 

@@ -35,7 +35,7 @@ public sealed class CorpusTests : IDisposable
     [Fact]
     public void Notes_label_a_recording_only_if_they_name_an_event_and_are_not_our_own()
     {
-        Write("a.edf", new(2, 0, "Seizure onset"), new(3, 0, "clinical sz start"), new(7, 0, "seizure end"));
+        Write("a.rec", new(2, 0, "Seizure onset"), new(3, 0, "clinical sz start"), new(7, 0, "seizure end"));
         Write("b.edf", new Annotation(2, 3, "no seizure"));
         Array.ForEach(["c.edf", "d.edf", "e.edf"], name => Write(name));
         WriteBeside("c_annotations.edf", Start.AddSeconds(2), "Seizure");
