@@ -52,7 +52,7 @@ public class ModelCardTests
     [InlineData("\"task\": \"seizure\"", "\"task\": \"spike\"", "'spike' section")]
     [InlineData("\"order\": 4", "\"order\": 4.5", "order: it must be a whole number")]
     [InlineData("zScore", "volts", "input.scaling: it must be one of microvolts, zScore")]
-    [InlineData(", \"notchHz\": [50]", "", "it lacks 'notchHz'")]
+    [InlineData(", \"notchHz\": [50]", "", "input.band.notchHz is missing")]
     public void A_fault_in_a_card_is_named(string right, string wrong, string mention) => Assert.Contains(
         mention,
         Assert.Throws<StreamDetectException>(() => ModelCard.FromJson(Card.Replace(right, wrong, StringComparison.Ordinal))).Message,
