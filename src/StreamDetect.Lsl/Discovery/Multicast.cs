@@ -34,10 +34,15 @@ internal static class Multicast
         }
     }
 
-    public static void Join(Socket socket, LslConfig config)
+    /// <param name="socket">Bound to the shared port.</param>
+    /// <param name="config">Names the groups and the adapters.</param>
+    /// <param name="joined">The adapters that need no joining. New ones are added, and those that have gone are taken out.</param>
+    public static void Join(Socket socket, LslConfig config, HashSet<int> joined)
     {
         var groups = config.QueryAddresses.Where(address => address.AddressFamily == socket.AddressFamily && IsGroup(address));
-        foreach (var (index, _) in Adapters(config, socket.AddressFamily))
+        var present = Adapters(config, socket.AddressFamily).ConvertAll(adapter => adapter.Index);
+        joined.IntersectWith(present);
+        foreach (var index in present.Where(joined.Add))
         {
             foreach (var group in groups)
             {
@@ -51,9 +56,12 @@ internal static class Multicast
     /// <summary>The configured interfaces that no working adapter has.</summary>
     public static IEnumerable<IPAddress> AbsentInterfaces(LslConfig config) => config.Interfaces.Count == 0 || config.Scope == ResolveScope.Machine
         ? []
-        : config.Interfaces.Where(address => !IPAddress.IsLoopback(address))
-            .Except(config.Interfaces.Select(address => address.AddressFamily).Distinct()
-                .SelectMany(family => Adapters(config, family)).SelectMany(adapter => adapter.Addresses, (_, local) => local.Address));
+        : config.Interfaces.Where(named => !IPAddress.IsLoopback(named)
+            && !Adapters(config, named.AddressFamily).SelectMany(adapter => adapter.Addresses).Any(local => Names(named, local.Address)));
+
+    // An adapter's link-local address carries its zone, which people leave out.
+    private static bool Names(IPAddress named, IPAddress local) =>
+        named.Equals(local) || (named is { IsIPv6LinkLocal: true, ScopeId: 0 } && named.Equals(new IPAddress(local.GetAddressBytes())));
 
     public static IEnumerable<IPAddress> LocalAddresses(LslConfig config) =>
         config.Families.SelectMany(family => Adapters(config, family)).SelectMany(adapter => adapter.Addresses, (_, local) => local.Address);
@@ -74,7 +82,7 @@ internal static class Multicast
                 .. from adapter in NetworkInterface.GetAllNetworkInterfaces()
                    where adapter.OperationalStatus != OperationalStatus.Down && adapter.SupportsMulticast
                    let properties = adapter.GetIPProperties()
-                   where config.Interfaces.Count == 0 || properties.UnicastAddresses.Any(local => config.Interfaces.Contains(local.Address))
+                   where config.Interfaces.Count == 0 || properties.UnicastAddresses.Any(local => config.Interfaces.Any(named => Names(named, local.Address)))
                    let addresses = properties.UnicastAddresses.Where(local => local.Address.AddressFamily == family).ToArray()
                    where addresses.Length > 0
                    select (family == AddressFamily.InterNetwork ? properties.GetIPv4Properties().Index : properties.GetIPv6Properties().Index, addresses),

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
@@ -5,14 +6,19 @@ using System.Text;
 namespace StreamDetect.Lsl;
 
 /// <summary>Answers queries and time probes for all of a process's outlets, so that any number of them take one port of the range.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "It closes itself when its last outlet is withdrawn.")]
 internal sealed class Responder
 {
     private const int RepliesPerBurst = 32;
+    private static readonly TimeSpan RejoinEvery = TimeSpan.FromSeconds(2);
     private static readonly Dictionary<string, Responder> Running = [];
 
     private readonly string key;
     private readonly List<Socket> service;
-    private readonly List<Socket> shared = [];
+
+    // The sockets on the shared port, each with the adapters on which it has joined the groups.
+    private readonly Dictionary<Socket, HashSet<int>> shared = [];
+    private readonly Timer? rejoining;
     private volatile Advert[] adverts = [];
 
     private Responder(string key, LslConfig config)
@@ -27,8 +33,7 @@ internal sealed class Responder
                 var address = config.ListenAddress?.AddressFamily == local.AddressFamily ? config.ListenAddress : local;
                 if (Sockets.TryBind(address, SocketType.Dgram, [config.MulticastPort], shared: true) is { } socket)
                 {
-                    shared.Add(socket);
-                    Multicast.Join(socket, config);
+                    Multicast.Join(socket, config, shared[socket] = []);
                 }
             }
 
@@ -43,10 +48,12 @@ internal sealed class Responder
             throw;
         }
 
-        foreach (var socket in service.Concat(shared))
+        foreach (var socket in service.Concat(shared.Keys))
         {
             _ = Sockets.ReceiveDatagramsAsync(socket, Sockets.LargestDatagram, (datagram, sender) => AnswerAsync(socket, datagram, sender));
         }
+
+        rejoining = config.Scope == ResolveScope.Machine ? null : new Timer(_ => Rejoin(config), null, RejoinEvery, RejoinEvery);
     }
 
     /// <param name="describe">Given the responder, whose ports belong in the description.</param>
@@ -87,9 +94,29 @@ internal sealed class Responder
         }
     }
 
+    // An adapter that comes up after the outlet has opened has joined no group.
+    private void Rejoin(LslConfig config)
+    {
+        try
+        {
+            lock (shared)
+            {
+                foreach (var (socket, joined) in shared)
+                {
+                    Multicast.Join(socket, config, joined);
+                }
+            }
+        }
+        catch (LslException)
+        {
+            // The adapters cannot be listed just now. The groups already joined stand.
+        }
+    }
+
     private void Close()
     {
-        foreach (var socket in service.Concat(shared))
+        rejoining?.Dispose();
+        foreach (var socket in service.Concat(shared.Keys))
         {
             socket.Dispose();
         }
