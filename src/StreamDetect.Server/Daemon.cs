@@ -4,6 +4,7 @@ using StreamDetect.Lsl;
 using StreamDetect.Server.Beds;
 using StreamDetect.Server.Clips;
 using StreamDetect.Server.Hosting;
+using StreamDetect.Server.Markers;
 using StreamDetect.Server.Models;
 using StreamDetect.Server.Settings;
 using StreamDetect.Server.Station;
@@ -38,7 +39,7 @@ public static class Daemon
         var clock = TimeProvider.System;
         using var journal = settings.Journal.Open(settings.DataDirectory, clock);
         await using var desk = settings.Alarms.OpenDesk(journal, clock);
-        await using var app = WebHost.Build(settings, services => services
+        await using var app = WebHost.Build(settings, services => (settings.Markers ? services.AddSingleton<WardMarkers>() : services)
             .AddSingleton(settings).AddSingleton(lsl).AddSingleton(clock).AddSingleton(_ => loading.Result).AddSingleton(desk).AddSingleton(desk.Feed)
             .AddClips().AddSingleton<WardServices>().AddSingleton<Ward>().AddSingleton<ModelKeeper>());
 

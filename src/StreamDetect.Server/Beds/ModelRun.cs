@@ -137,6 +137,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
         var alarmId = ward.Desk.SeizureDetected(bed, detection, onsetAt, model.Sha256);
         clips.SeizureDetected(alarmId, detection, onsetAt, model.Card.Seizure!.ThresholdFor(sensitivity));
         view.Detected(detection);
+        ward.Markers?.Of(bed)?.SeizureDetected(alarmId, detection);
     }
 
     public void OnSpike(Spike spike)
@@ -145,6 +146,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
         {
             spikes?.Found(spike, WallTimeOf(spike.Time));
             view.Found(spike);
+            ward.Markers?.Of(bed)?.SpikeFound(spike);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Net;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Display;
 using StreamDetect.Server.Hosting;
@@ -91,8 +92,8 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
         {
             if (intake is not null || Prepare(await StreamInlet.DescribeAsync(answer, Options, stop)))
             {
-                using var inlet = await StreamInlet.ConnectAsync(answer, Options, stop);
-                await ReadAsync(inlet, intake!, stop);
+                using var inlet = await StreamInlet.ConnectAsync(answer, Options with { TrackClock = intake!.StampMap is not null }, stop);
+                await ReadAsync(inlet, intake, stop);
                 lost ??= $"The stream '{stream.Name}' has closed.";
             }
         }
@@ -141,6 +142,9 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
                 }
 
                 waitingForSamples.Stop();
+
+                // A sender on this machine shares its clock, so the first probes need not be waited for.
+                into.StampMap?.Correct(inlet.ClockOffset?.CorrectionSeconds ?? (IPAddress.IsLoopback(inlet.Info.Address!) ? 0 : null));
                 await into.AddAsync(samples, followsOutage);
                 if (reads % ReadsPerTurn == 0)
                 {

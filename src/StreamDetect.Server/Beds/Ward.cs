@@ -77,6 +77,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
 
         await bed.RemoveAsync(user);
         services.Metrics.RemoveBed(bed);
+        services.Markers?.RemoveBed(bed.Name);
         using var held = gate.EnterScope();
         Beds = Beds.Remove(bed);
     }
@@ -85,6 +86,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     {
         var bed = new Bed(bedSettings with { Channels = bedSettings.Channels ?? settings.Channels }, stored, services);
         services.Metrics.AddBed(bed);
+        services.Markers?.AddBed(bed.Name);
         using var held = gate.EnterScope();
         Beds = Beds.Add(bed);
         return bed;

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Runtime.CompilerServices;
 using Prometheus;
 using StreamDetect.Server.Beds;
+using StreamDetect.Server.Markers;
 using StreamDetect.Server.Streams;
 
 namespace StreamDetect.Server.Intake;
@@ -44,6 +45,7 @@ internal sealed class SampleIntake
         (this.bed, this.eeg, this.analysis, this.ward, channels) = (bed, eeg, analysis, ward, eeg.Layout.Labels.Count);
         (samplesTotal, gapsTotal) = (ward.Metrics.Samples.WithLabels(bed), ward.Metrics.Gaps.WithLabels(bed));
         clock = new SampleClock(eeg.Layout.RateHz);
+        StampMap = ward.Markers?.Of(bed)?.StreamStarted(eeg.Layout.RateHz);
         (watchedForModel, Watch) = (analysis.ModelSha256, NewWatch());
         var longest = Math.Clamp(WorthwhileChunkValues / channels, eeg.Layout.RateHz / 4, eeg.Layout.RateHz);
         chunkSamples = Math.Clamp(MostChunkValues / eeg.StreamChannels, 1, (int)longest);
@@ -53,6 +55,9 @@ internal sealed class SampleIntake
     }
 
     public SignalWatch Watch { get; private set; }
+
+    /// <summary>Null unless the bed has a marker stream.</summary>
+    public StampMap? StampMap { get; }
 
     /// <summary>Where the inlet puts its next values.</summary>
     public Memory<float> Values => received;
@@ -105,6 +110,7 @@ internal sealed class SampleIntake
                 break;
             }
 
+            StampMap?.Add(start, stamps.AsSpan(done, samples));
             var losses = clock.Drops - drops + (followsGap ? 1 : 0);
             gapsTotal.Inc(losses);
             await PassOnAsync(frames.AsSpan(done * channels, samples * channels), start, followsGap, losses > 0 && clock.Samples > excusedUntilSample);

@@ -46,6 +46,9 @@ public sealed record DaemonSettings
 
     internal ClipSettings Clips { get; init; } = new();
 
+    /// <summary>Whether each bed publishes its events as an LSL marker stream.</summary>
+    internal bool Markers { get; init; }
+
     /// <summary>With none, only errors are logged.</summary>
     internal IConfiguration? Logging { get; init; }
 

@@ -43,6 +43,7 @@ internal static class SettingsParser
             Alarms = AlarmSettings.Read(section.Object("Alarms")),
             Journal = JournalSettings.Read(section.Object("Journal")),
             Clips = ClipSettings.Read(section.Object("Clips")),
+            Markers = section.Flag("Markers") ?? defaults.Markers,
             Logging = all.GetSection(Logging),
         };
         section.RefuseTheRest();
