@@ -17,7 +17,7 @@ public sealed class SendersWard : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         (string Format, string Unit, double Microvolts)[] formats =
-            [("float32", "uV", 1), ("double64", "volts", 1e6), ("int8", "-5", 10), ("int16", "µV", 1), ("int32", "nV", 1e-3), ("int64", "-12", 1e-6)];
+            [("float32", "uV", 1), ("double64", "volts", 1e6), ("int8", "-6", 1), ("int16", "µV", 1), ("int32", "nV", 1e-3), ("int64", "-12", 1e-6)];
         WireStream[] streams =
         [
             new("clean", Plan),

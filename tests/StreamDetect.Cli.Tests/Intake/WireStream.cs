@@ -9,14 +9,14 @@ namespace StreamDetect.Cli.Tests.Intake;
 /// <summary>What a foreign sender puts on the wire for simulated EEG. It shares no code with our outlet.</summary>
 internal sealed record WireStream(string Name, SimulationPlan Plan)
 {
-    // So coarse that even int8 holds the very same signal.
-    private const double StepMicrovolts = 10;
+    // Whole microvolts, clipped so that even int8 holds the very same signal.
+    private const double LargestMicrovolts = sbyte.MaxValue;
 
     private static readonly ConcurrentDictionary<SimulationPlan, float[]> Signals = [];
 
     public string Uid { get; init; } = Guid.NewGuid().ToString();
 
-    /// <summary>Sends the simulated values as they are, and not in steps.</summary>
+    /// <summary>Sends the simulated values as they are, neither rounded nor clipped.</summary>
     public bool IsExact { get; init; }
 
     public string Format { get; init; } = "float32";
@@ -80,7 +80,7 @@ internal sealed record WireStream(string Name, SimulationPlan Plan)
                 AddStamp(samples, Stamp(index / width / eeg.Layout.RateHz));
             }
 
-            var value = (IsExact ? microvolts[index] : Math.Clamp(Math.Round(microvolts[index] / StepMicrovolts), -127, 127) * StepMicrovolts) / Unit.Microvolts;
+            var value = (IsExact ? microvolts[index] : Math.Clamp(Math.Round(microvolts[index]), -LargestMicrovolts, LargestMicrovolts)) / Unit.Microvolts;
             add(samples, Format[0] == 'i' ? Math.Round(value) : value);
         }
 
