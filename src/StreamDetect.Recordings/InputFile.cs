@@ -26,6 +26,16 @@ internal static class InputFile
         }
     }
 
+    public static long LengthOf(string path)
+    {
+        using var file = Open(path);
+        return RandomAccess.GetLength(file);
+    }
+
+    public static StreamDetectException Changed(string path) => new($"{path}: the file became shorter, or was replaced, while it was read.", new EndOfStreamException());
+
+    public static bool IsChange(StreamDetectException fault) => fault.InnerException is EndOfStreamException;
+
     public static void ReadExactly(this SafeFileHandle file, Span<byte> bytes, long offset, string path)
     {
         while (!bytes.IsEmpty)
@@ -33,7 +43,7 @@ internal static class InputFile
             var count = RandomAccess.Read(file, bytes, offset);
             if (count == 0)
             {
-                throw new StreamDetectException($"{path}: the file became shorter while it was read.");
+                throw Changed(path);
             }
 
             bytes = bytes[count..];

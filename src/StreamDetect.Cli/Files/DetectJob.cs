@@ -8,7 +8,9 @@ internal sealed record DetectJob(string InputPath, string SeizuresPath, string? 
 {
     public IEnumerable<string> Outputs => new[] { SeizuresPath, SpikesPath, ReportPath, AnnotationsPath }.OfType<string>();
 
-    public long InputBytes => new FileInfo(RealPath.Of(InputPath)) is { Exists: true } file ? file.Length : 0;
+    public bool IsInTree { get; init; }
+
+    public long InputBytes => Recording.FilesOf(InputPath).Sum(path => new FileInfo(RealPath.Of(path)) is { Exists: true } file ? file.Length : 0);
 
     public static IReadOnlyList<DetectJob> Plan(string input, string output, string? spikes, string? report, string? annotations)
     {
@@ -29,8 +31,8 @@ internal sealed record DetectJob(string InputPath, string SeizuresPath, string? 
         }
 
         return recordings.Count > 0
-            ? [.. recordings.Select(path => Job(path, Path.GetRelativePath(input, path), isTree: true))]
-            : throw new StreamDetectException($"{input}: found no EDF or BDF recording in this folder.");
+            ? [.. recordings.Select(path => Job(path, Path.GetRelativePath(input, path), isTree: true) with { IsInTree = true })]
+            : throw new StreamDetectException($"{input}: found no EDF, BDF, XDF or BrainVision recording in this folder.");
 
         DetectJob Job(string path, string name, bool isTree)
         {

@@ -48,7 +48,8 @@ internal sealed class FileDetector(ChosenModels chosen, string? stream, ChannelM
 
     private FileOutcome Detect(DetectJob job, int cores, Action<double> progress, CancellationToken stop)
     {
-        var recording = Recording.Open(job.InputPath, stream).With(map with { Wanted = [.. chosen.Models.SelectMany(staged => staged.Model.Card.Input.ListStoredLabels())] });
+        // In a folder, --stream is for the files that have streams.
+        var recording = Recording.Open(job.InputPath, job.IsInTree && !Recording.HasStreams(job.InputPath) ? null : stream).With(map with { Wanted = [.. chosen.Models.SelectMany(staged => staged.Model.Card.Input.ListStoredLabels())] });
         List<string> warnings = [.. recording.Warnings];
         var report = job.ReportPath is null ? null : new RecordingReport(recording, sensitivity);
         var passes = chosen.Models.Count + (report is null ? 0 : 1);
@@ -67,6 +68,7 @@ internal sealed class FileDetector(ChosenModels chosen, string? stream, ChannelM
             }
         }
 
+        warnings.AddRange([.. recording.Warnings.Except(warnings)]);
         var episodes = DetectionMerger.Merge(findings.SelectMany(found => found.Detections).OrderBy(detection => detection.DecidedAt));
         Spike[] spikes = [.. findings.SelectMany(found => found.Spikes).OrderBy(spike => spike.Time)];
         var file = new EventsFile([.. episodes.Select(episode => ToRow(episode, recording.Duration))], recording.Duration.TotalSeconds, recording.Start);

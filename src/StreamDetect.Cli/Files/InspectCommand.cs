@@ -34,7 +34,7 @@ internal static class InspectCommand
     private static void ShowRecording(Recording recording, bool asJson)
     {
         var means = Terminal.WithProgress("Reading", progress => recording.MeanMicrovolts(progress));
-        Report.Warnings(recording.Warnings);
+        Report.Warnings(recording.WhyNoStream is { } why ? [.. recording.Warnings, $"{recording.Path}: {why}"] : recording.Warnings);
         if (asJson)
         {
             Report.Json(new
@@ -43,9 +43,23 @@ internal static class InspectCommand
                 recording.Start,
                 segments = recording.Segments.Select(segment => new { onset = segment.OnsetSeconds, duration = segment.DurationSeconds }),
                 channels = recording.Channels.Zip(means, (channel, meanMicrovolts) => new { channel.Label, channel.Electrode, channel.RateHz, channel.Samples, meanMicrovolts }),
-                annotations = recording.Annotations.Select(ToJson),
+                annotations = recording.StoredAnnotations.Select(ToJson),
+                streams = recording.Streams,
             });
             return;
+        }
+
+        if (recording.Streams.Count > 0)
+        {
+            Report.Table(
+                ["Stream", "Type", "Channels", "Rate (Hz)", "Samples", "--stream"],
+                recording.Streams.Select(one => (string[])[one.Name, one.Type, $"{one.Channels}", $"{one.RateHz:0.###}", $"{one.Samples}", one.Choice ?? "-"]));
+            if (recording.WhyNoStream is not null)
+            {
+                return;
+            }
+
+            Report.Line("");
         }
 
         var start = recording.Start is { } known ? $"{known:yyyy-MM-dd HH:mm:ss.FFF}" : "unknown";
@@ -69,5 +83,5 @@ internal static class InspectCommand
         ["Onset (s)", "Duration (s)", "Text"],
         annotations.Select(note => (string[])[$"{note.OnsetSeconds:0.###}", $"{note.DurationSeconds:0.###}", note.Text]));
 
-    private static object ToJson(Annotation note) => new { onset = note.OnsetSeconds, duration = note.DurationSeconds, note.Text };
+    private static object ToJson(Annotation note) => new { onset = note.OnsetSeconds, duration = note.DurationSeconds, note.Text, note.Type };
 }

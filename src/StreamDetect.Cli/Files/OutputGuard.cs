@@ -8,7 +8,7 @@ internal static class OutputGuard
 {
     public static void Check(IReadOnlyList<DetectJob> jobs, IEnumerable<string> models, bool overwriteLabels)
     {
-        var inputs = jobs.Select(job => job.InputPath).Concat(models.Where(File.Exists)).Select(RealPath.Of).ToHashSet();
+        var inputs = jobs.SelectMany(job => Recording.FilesOf(job.InputPath)).Concat(models.Where(File.Exists)).Select(RealPath.Of).ToHashSet();
         var claimed = new HashSet<string>();
         var labelsByFolder = new Dictionary<string, HashSet<string>>();
         foreach (var path in jobs.SelectMany(job => job.Outputs).Where(path => path != "/dev/null"))

@@ -61,7 +61,8 @@ internal static class ReplayCommand
     private static int Play(Recording recording, PlayerOptions options, CancellationToken cancellation)
     {
         using var player = new EegPlayer(recording.OpenEeg, options, LslConfig.Load());
-        Report.Warnings(recording.Warnings);
+        var warned = recording.Warnings;
+        Report.Warnings(warned);
         var info = player.Info;
         Terminal.Note(
             $"Streaming '{info.Name}': {info.ChannelCount} channels at {info.NominalRateHz:0.###} Hz, {recording.Duration.TotalSeconds:0.#} s at {options.Speed}x."
@@ -79,6 +80,7 @@ internal static class ReplayCommand
             // Being stopped is how a loop ends.
         }
 
+        Report.Warnings(recording.Warnings.Except(warned));
         if (player.DroppedSamples > 0)
         {
             Terminal.Warn($"{player.DroppedSamples} samples did not reach an inlet that left or stopped reading.");

@@ -6,7 +6,7 @@ namespace StreamDetect.Recordings;
 public static class RecordingFiles
 {
     internal const string EventsSuffix = "_events.tsv";
-    private static readonly string[] Extensions = [".edf", ".bdf"];
+    private static readonly string[] Extensions = [".edf", ".bdf", ".xdf", ".vhdr"];
 
     private static readonly string[] SplitFolders = ["edf", "train", "dev", "eval", "test", "val", "validation"];
 

@@ -13,7 +13,7 @@ internal sealed class EdfHeader
     {
         Path = path;
         var length = RandomAccess.GetLength(file);
-        BytesPerSample = BytesPerSampleOf(file) ?? throw Fault(length == 0 ? "the file is empty" : "this is not an EDF or BDF recording");
+        BytesPerSample = BytesPerSampleOf(file) ?? throw Fault(length == 0 ? "the file is empty" : "this is not an EDF, BDF, XDF or BrainVision recording");
         var fields = ReadFields(file, 0, BlockBytes);
         _ = fields.Next(8 + 80);
         string recordingField = fields.Next(80), date = fields.Next(8), time = fields.Next(8), size = fields.Next(8);

@@ -60,7 +60,7 @@ public sealed class EdfWriterTests : IDisposable
     public void A_failure_leaves_the_old_file_and_nothing_else()
     {
         var cutShort = new EdfBytes().Open(folder);
-        using var source = cutShort.OpenEeg();
+        using var source = cutShort.OpenChannels([0]);
         File.WriteAllText(cutShort.Path, "");
         File.WriteAllText(Target, "old");
         Assert.Throws<StreamDetectException>(() => EdfWriter.Write(Target, source));

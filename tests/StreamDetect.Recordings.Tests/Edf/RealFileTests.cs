@@ -1,11 +1,12 @@
 using System.Text.Json;
+using StreamDetect.Recordings.Xdf;
 
 namespace StreamDetect.Recordings.Tests;
 
 public sealed class RealFileTests
 {
     [Fact]
-    public void Every_edf_and_bdf_file_gives_its_expected_values()
+    public void Every_recording_gives_its_expected_values()
     {
         var files = Outside.SharedJson("formats/expected.json").Items("files").Where(file => RecordingFiles.HasRecordingName(file.Text("file"))).ToArray();
         Assert.NotEmpty(files);
@@ -15,6 +16,12 @@ public sealed class RealFileTests
             if (expected.TryGetProperty("refuse", out _))
             {
                 Assert.Contains("signal count is '0  E'", Sources.Refusal(() => Recording.Open(path)));
+                return;
+            }
+
+            if (expected.TryGetProperty("streams", out _))
+            {
+                AssertStreams(expected.Items("streams"), path);
                 return;
             }
 
@@ -53,15 +60,60 @@ public sealed class RealFileTests
     public void A_file_of_annotations_says_that_it_has_no_signals() =>
         Assert.Contains("no signals", Sources.Refusal(Recording.Open(Outside.Shared("formats/files/edf/annotations-only.edf")).OpenEeg));
 
+    private static void AssertStreams(JsonElement[] streams, string path)
+    {
+        using var file = InputFile.Open(path);
+        var index = new XdfIndex(path, file, []);
+        Assert.Equal(
+            streams.Select(one => (one.Int("id"), one.Text("name"), one.Text("type"), one.Int("channel_count"), one.Double("nominal_rate"), one.Int("samples"), one.Int("clock_offsets"))),
+            index.Streams.Select(one => ((int)one.Id, one.Name, one.Type, one.ChannelCount, one.RateHz, (int)one.Samples, one.Offsets.Count)));
+        foreach (var (expected, stream) in streams.Zip(index.Streams).Where(pair => pair.Second.Samples > 0))
+        {
+            var (cursor, clock, textBytes) = (new XdfCursor(index, stream, file), new XdfClock(stream.Offsets), long.MaxValue);
+            List<(double Stored, double Time, string Text)> read = [];
+            while (cursor.Next())
+            {
+                read.Add((cursor.Stamp, clock.Synchronise(cursor.Stamp), stream.Numbers is null ? cursor.ReadText(ref textBytes) : $"{cursor.ReadNumbers().Length}"));
+            }
+
+            Close.Equal(expected.Doubles("stored_first_last"), [read[0].Stored, read[^1].Stored], 1e-6);
+            Close.Equal(expected.Doubles("synchronised_first_last"), [read[0].Time, read[^1].Time], 1e-3);
+            if (stream.Numbers is null)
+            {
+                Assert.Equal(expected.Items("markers").Select(marker => marker.Text("text")), read.Take(10).Select(marker => marker.Text));
+                Close.Equal(expected.Items("markers").Select(marker => marker.Double("time")), read.Take(10).Select(marker => marker.Time), 1e-3);
+                continue;
+            }
+
+            var (timeline, recording) = (new XdfTimeline(index, stream, file, []), Recording.Open(path, stream.Name));
+            Close.Equal(expected.Doubles("dejittered_first_last"), [timeline.Stamped[0].First, timeline.Stamped[^1].Last], 5e-3);
+            Assert.Equal(expected.Double("effective_rate"), timeline.EffectiveRateHz!.Value, 1e-3);
+            Assert.Equal(expected.Items("segment_sample_ranges").Select(range => range[1].GetInt64() - range[0].GetInt64() + 1), timeline.Stamped.Select(run => run.Samples));
+            Close.Equal(expected.Doubles("mean"), recording.MeanMicrovolts().Select(mean => mean!.Value), 1e-3);
+            var samples = recording.OpenChannels([.. Enumerable.Range(0, stream.ChannelCount)], asStored: true).ReadAll();
+            Close.Equal(expected.Items("first").SelectMany(frame => frame.Deserialize<float[]>()!), samples.Take(3 * stream.ChannelCount), 1e-3);
+        }
+    }
+
     private static void AssertTimes(JsonElement expected, Recording recording)
     {
         Assert.Equal(expected.GetProperty("start").Deserialize<DateTime?>(), recording.Start);
-        Close.Equal(
-            expected.Items("segments").SelectMany(OnsetAndDuration),
-            recording.Segments.SelectMany(segment => new[] { segment.OnsetSeconds, segment.DurationSeconds }),
-            1e-6);
+        if (expected.TryGetProperty("new_segment_samples", out _))
+        {
+            var firsts = recording.Segments.Select((_, i) => recording.Segments.Take(i).Sum(segment => segment.DurationSeconds) * recording.Channels[0].RateHz);
+            Close.Equal(expected.Doubles("new_segment_samples"), firsts, 1e-6);
+            Assert.Equal(expected.Items("annotations").Select(note => note.Text("type")), recording.StoredAnnotations.Take(20).Select(note => note.Type));
+        }
+        else
+        {
+            Close.Equal(
+                expected.Items("segments").SelectMany(OnsetAndDuration),
+                recording.Segments.SelectMany(segment => new[] { segment.OnsetSeconds, segment.DurationSeconds }),
+                1e-6);
+        }
+
         Assert.Equal(expected.Int("annotation_count"), recording.Annotations.Count);
-        var (listed, read) = (expected.Items("annotations"), recording.Annotations.Take(20).ToArray());
+        var (listed, read) = (expected.Items("annotations"), recording.StoredAnnotations.Take(20).ToArray());
         Assert.Equal(listed.Select(note => note.Text("text")), read.Select(note => note.Text));
         Close.Equal(listed.SelectMany(OnsetAndDuration), read.SelectMany(note => new[] { note.OnsetSeconds, note.DurationSeconds }), 1e-6);
 
