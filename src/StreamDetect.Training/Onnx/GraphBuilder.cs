@@ -8,7 +8,9 @@ using Dimension = Onnx.TensorShapeProto.Types.Dimension;
 namespace StreamDetect.Training.Onnx;
 
 /// <summary>Writes an ONNX graph of standard operators. Each method returns the name of the value that it made.</summary>
-internal sealed class GraphBuilder(string graphName)
+/// <param name="graphName">The name of the graph.</param>
+/// <param name="prefix">Starts the name of every value, so that the nodes can join another graph.</param>
+internal sealed class GraphBuilder(string graphName, string prefix = "")
 {
     private const int IrVersion = 8;
     private const int OpsetVersion = 17;
@@ -41,7 +43,7 @@ internal sealed class GraphBuilder(string graphName)
     /// <summary>An operator with one output. An attribute is an int, a long, a float, a string, or an array of int or long.</summary>
     public string Node(string operatorName, string[] inputs, params (string Name, object Value)[] attributes)
     {
-        var name = $"{operatorName}_{graph.Node.Count}";
+        var name = $"{prefix}{operatorName}_{graph.Node.Count}";
         graph.Node.Add(new NodeProto
         {
             Name = name,
@@ -70,7 +72,7 @@ internal sealed class GraphBuilder(string graphName)
             throw new ArgumentException($"{values.Length} values do not fill the shape [{string.Join(", ", shape)}].", nameof(shape));
         }
 
-        var name = $"constant_{graph.Initializer.Count}";
+        var name = $"{prefix}constant_{graph.Initializer.Count}";
         graph.Initializer.Add(new TensorProto
         {
             Name = name,

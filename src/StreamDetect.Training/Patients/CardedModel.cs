@@ -1,0 +1,17 @@
+using Onnx;
+using StreamDetect.Detection;
+using StreamDetect.Signal;
+
+namespace StreamDetect.Training.Patients;
+
+/// <summary>A seizure model with the card that it runs by.</summary>
+internal sealed record CardedModel(TrainedModel Trained, ModelCard Card)
+{
+    public static CardedModel Shipped() => Read(ShippedModels.Paths[0]);
+
+    public static CardedModel Read(string path) => ModelFile.ReadCard(path) is { Task: ModelTask.Seizure } card
+        ? new(new TrainedModel(ModelProto.Parser.ParseFrom(File.ReadAllBytes(path))), card)
+        : throw new StreamDetectException($"{path}: it is a spike model, and a seizure model is needed.");
+
+    public DetectionModel Load() => Trained.Load(Card);
+}
