@@ -2,13 +2,17 @@ using Onnx;
 using StreamDetect.Training.Onnx;
 using StreamDetect.Training.Rhythm;
 
-namespace StreamDetect.Training.Patients;
+namespace StreamDetect.Training.Patients.Adapting;
 
 /// <summary>The values inside a rhythm model that a patient's heads read, by name. Each is [N, C, size].</summary>
 /// <param name="Features">Each channel's <see cref="RhythmFeatures"/>.</param>
 /// <param name="Detector">The log-odds before the guard.</param>
 /// <param name="Guarded">The log-odds that the general model scores by.</param>
-internal sealed record GeneralValues(string Features, string Detector, string Guarded);
+internal sealed record GeneralValues(string Features, string Detector, string Guarded)
+{
+    /// <summary>Laid out as <see cref="RowReader"/> gives them.</summary>
+    public string Rows(GraphBuilder graph, string logOdds) => graph.Node("Concat", [Features, Detector, logOdds], ("axis", 2));
+}
 
 /// <summary>A rhythm model's graph, kept whole, to which more can be joined.</summary>
 internal sealed class GeneralGraph

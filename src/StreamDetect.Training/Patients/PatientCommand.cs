@@ -1,0 +1,72 @@
+using System.CommandLine;
+using StreamDetect.CommandLine;
+using StreamDetect.Detection;
+using StreamDetect.Training.Commands;
+using StreamDetect.Training.Data;
+using StreamDetect.Training.Patients.Adapting;
+
+namespace StreamDetect.Training.Patients;
+
+internal static class PatientCommand
+{
+    private const string Adapt = "adapt";
+
+    public static Command Create()
+    {
+        var data = new Argument<string[]>("DATA") { Description = "Folders of one patient's labelled recordings.", Arity = ArgumentArity.OneOrMore };
+        var current = new Option<string>("--current") { Description = "The model that the patient has now. [default: the shipped one]" };
+        var sensitivity = new Option<string>("--sensitivity") { Description = "The current model's setting at which the two are compared." };
+        var method = new Option<string>("--method") { Description = "What to train.", DefaultValueFactory = _ => Adapt };
+        var seed = NumberOption.Seed();
+        var command = new Command("patient", "Trains one patient's own seizure model, and says whether it is better than their current one.") { data, current, sensitivity, method, seed };
+        var output = new ModelOutputOptions(command);
+        var methods = new Dictionary<string, Func<ParseResult, IPatientMethod>>
+        {
+            [Adapt] = _ => new AdaptMethod(),
+        };
+        method.AcceptOnlyFromAmong([.. methods.Keys]);
+        command.SetAction((call, cancellation) => Task.Run(
+            () =>
+            {
+                var destination = output.Read(call);
+                var inUse = call.GetValue(current) is { } path ? CardedModel.Read(path) : CardedModel.Shipped();
+                var bad = new BadFiles();
+                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad, call.GetChannelMap());
+                Run(methods[call.GetRequiredValue(method)](call), inUse, recordings, call.GetValue(sensitivity), call.GetValue(seed), destination, cancellation);
+                return bad.ExitCode;
+            },
+            cancellation));
+        return command.WithChannelOptions();
+    }
+
+    /// <summary>Writes the model whatever the verdict, and prints the comparison.</summary>
+    public static Verdict Run(
+        IPatientMethod method, CardedModel current, IReadOnlyList<LabelledRecording> recordings, string? sensitivity, int seed, ModelOutput destination, CancellationToken cancellation)
+    {
+        PatientRecordings.RequireOnePatient(recordings);
+
+        // A wrong name must fail before the training.
+        current.Card.Seizure!.ThresholdFor(sensitivity);
+        var ordered = PatientRecordings.InOrder(recordings);
+        var training = new PatientTraining(method, current, seed, cancellation);
+        var model = training.Train(ordered);
+        var comparison = Terminal.WithProgress("Comparing", progress => training.CompareOnHeldOut(ordered, sensitivity, progress));
+
+        // The patient's folder is not named: a card travels further than a patient's name should.
+        var card = destination.Complete(PatientTraining.WithVerdict(model.Card, comparison, sensitivity), []);
+        DataCredit[] credits = [.. model.Card.TrainingData, .. card.TrainingData, new("patient", "One patient's own labelled EEG", "not for distribution")];
+        model.Trained.Write(card with { TrainingData = [.. credits.Distinct()], Limits = [.. card.Limits.Distinct()] }, destination.Path);
+
+        if (comparison.Recordings.Count > 0)
+        {
+            Console.WriteLine("On EEG that the new model did not train on:");
+            Console.WriteLine($"current: {Comparison.Describe(comparison.Current)}");
+            Console.WriteLine($"new:     {Comparison.Describe(comparison.New)}");
+        }
+
+        var verdict = comparison.Judge();
+        Console.WriteLine(verdict);
+        Terminal.Note($"Wrote {destination.Path}.");
+        return verdict;
+    }
+}
