@@ -2,6 +2,7 @@ using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Training.Evaluation;
 using StreamDetect.Training.Experiments;
+using StreamDetect.Training.Patients;
 using StreamDetect.Training.Seizures;
 using StreamDetect.Training.Spikes;
 
@@ -9,6 +10,7 @@ var root = new RootCommand("Trains StreamDetect's models. Research software, not
 {
     SeizureCommand.Create(),
     SpikeCommand.Create(),
+    PatientCommand.Create(),
     EvaluateCommand.Create(),
     new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create(), ImbalanceExperiments.Losses(), ImbalanceExperiments.Sampling() },
 };
