@@ -2,6 +2,7 @@ using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
 using StreamDetect.Signal;
+using StreamDetect.Training.Classifiers;
 using StreamDetect.Training.Commands;
 using StreamDetect.Training.Data;
 
@@ -15,9 +16,13 @@ internal static class SpikeCommand
     public static Command Create()
     {
         var data = Data();
-        var command = new Command("spike", "Trains a spike detector: Wang's SC network. Run it again to resume after a stop.") { data };
-        var (output, options) = (new ModelOutputOptions(command), new SpikeOptions(command));
-        command.SetAction((call, cancellation) => Task.Run(() => Train(options.Read(call), call.GetRequiredValue(data), call.GetChannelMap(), output.Read(call), cancellation), cancellation));
+        var command = new Command("spike", "Trains a spike detector: Wang's SC network, which resumes after a stop if run again, or one of Zhang's classifiers.") { data };
+        var (output, classifiers, options) = (new ModelOutputOptions(command), new ClassifierOptions(command), new SpikeOptions(command));
+        command.SetAction((call, cancellation) => Task.Run(
+            () => classifiers.Read(call, options.AsksForPaper(call)) is { } classifier
+                ? classifier.Run(call.GetRequiredValue(data), call.GetChannelMap(), output.Read(call), cancellation)
+                : Train(options.Read(call), call.GetRequiredValue(data), call.GetChannelMap(), output.Read(call), cancellation),
+            cancellation));
         return command.WithChannelOptions();
     }
 

@@ -58,9 +58,11 @@ internal sealed class SpikeOptions
         Paper,
     }
 
+    public bool AsksForPaper(ParseResult call) => call.Given(preset) == Preset.Paper;
+
     public SpikeSettings Read(ParseResult call)
     {
-        var settings = changes.Aggregate(call.Given(preset) == Preset.Paper ? SpikeSettings.Paper : new SpikeSettings(), (changed, change) => change(call, changed));
+        var settings = changes.Aggregate(AsksForPaper(call) ? SpikeSettings.Paper : new SpikeSettings(), (changed, change) => change(call, changed));
         if (call.GetValue(montage) is { } channels)
         {
             settings = settings with { Montage = string.Join(' ', Montage.Parse(channels).Channels) };

@@ -20,4 +20,7 @@ internal enum LossKind
     Sf,
 
     SaSu,
+
+    /// <summary>A surrogate of average precision, for the single-channel classifiers and not for the SC network.</summary>
+    ApLoss,
 }
