@@ -12,6 +12,6 @@ var root = new RootCommand("Trains StreamDetect's models. Research software, not
     SpikeCommand.Create(),
     PatientCommand.Create(),
     EvaluateCommand.Create(),
-    new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create(), ImbalanceExperiments.Losses(), ImbalanceExperiments.Sampling() },
+    new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create(), AdaptationExperiment.Create(), ImbalanceExperiments.Losses(), ImbalanceExperiments.Sampling() },
 };
 return await CommandRunner.RunAsync(root, args);

@@ -17,6 +17,9 @@ internal sealed record Comparison(IReadOnlyList<(AlarmTally Current, AlarmTally 
 
     public AlarmTally New => AlarmTally.Sum(Recordings.Select(pair => pair.New));
 
+    /// <summary>Seizures that only the current model found.</summary>
+    public int Lost => Recordings.Sum(pair => Math.Max(0, pair.Current.Found - pair.New.Found));
+
     /// <summary>Through the bedside's pipeline, each model at its own threshold of that sensitivity.</summary>
     public static Comparison Measure(CardedModel current, CardedModel candidate, IReadOnlyList<LabelledRecording> recordings, string? sensitivity, CancellationToken cancellation) =>
         new([.. Tally(current, recordings, sensitivity, cancellation).Zip(Tally(candidate, recordings, sensitivity, cancellation))]);
@@ -44,7 +47,6 @@ internal sealed record Comparison(IReadOnlyList<(AlarmTally Current, AlarmTally 
             return new(false, "nothing could be held out, so the new model is untested. Label another seizure or false alarm, and train again");
         }
 
-        var lost = Recordings.Sum(pair => Math.Max(0, pair.Current.Found - pair.New.Found));
         var fewerFalseAlarms = Current.FalseAlarms - New.FalseAlarms;
 
         // Only seizures that both found: one more that is found late must not count against a model.
@@ -52,7 +54,7 @@ internal sealed record Comparison(IReadOnlyList<(AlarmTally Current, AlarmTally 
         var sooner = MedianDelay(alike.Current) - MedianDelay(alike.New) ?? 0;
         string?[] losses =
         [
-            lost > 0 ? $"misses {lost} of the seizures that the current model finds" : null,
+            Lost > 0 ? $"misses {Lost} of the seizures that the current model finds" : null,
             fewerFalseAlarms < 0 ? $"raises more false alarms ({New.FalseAlarms} against {Current.FalseAlarms})" : null,
             -sooner >= MostLossSeconds ? $"alarms {-sooner:0.0} s later" : null,
         ];

@@ -9,18 +9,18 @@ internal sealed record Lift(RowScale Scale, Logistic Head, Neighbourhood Onsets)
     private const double Penalty = 0.1;
 
     // The head's zero lies this far above all but a hundredth of the patient's background.
-    private const float Margin = 1;
+    private const float Margin = 0.5f;
 
     // The penalty leaves the head timid, and smoothing passes the threshold soon only on strong evidence.
-    private const float Gain = 4;
+    private const float Gain = 6;
 
     // What the general model is sure is no seizure stays none.
     private const float MostOverDetector = 6;
-    private const float MostOverGuard = 12;
+    private const float MostOverGuard = 14;
 
     // In units of the distance within which a hundredth of the other rows come to an onset.
-    private const float Reach = 1.5f;
-    private const float EdgeSlope = 60;
+    private const float Reach = 1.7f;
+    private const float EdgeSlope = 68;
 
     private const int LeastBackgroundRows = 10;
 
