@@ -2,6 +2,7 @@ using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Training.Evaluation;
 using StreamDetect.Training.Experiments;
+using StreamDetect.Training.Intracranial;
 using StreamDetect.Training.Patients;
 using StreamDetect.Training.Seizures;
 using StreamDetect.Training.Spikes;
@@ -12,6 +13,6 @@ var root = new RootCommand("Trains StreamDetect's models. Research software, not
     SpikeCommand.Create(),
     PatientCommand.Create(),
     EvaluateCommand.Create(),
-    new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create(), AdaptationExperiment.Create(), ImbalanceExperiments.Losses(), ImbalanceExperiments.Sampling() },
+    new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create(), AdaptationExperiment.Create(), PatientExperiment.Create(), ImbalanceExperiments.Losses(), ImbalanceExperiments.Sampling() },
 };
 return await CommandRunner.RunAsync(root, args);

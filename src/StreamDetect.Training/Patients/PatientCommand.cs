@@ -1,8 +1,11 @@
 using System.CommandLine;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
+using StreamDetect.Signal;
 using StreamDetect.Training.Commands;
 using StreamDetect.Training.Data;
+using StreamDetect.Training.Intracranial;
+using StreamDetect.Training.Intracranial.Kaggle;
 using StreamDetect.Training.Patients.Adapting;
 
 namespace StreamDetect.Training.Patients;
@@ -20,9 +23,11 @@ internal static class PatientCommand
         var seed = NumberOption.Seed();
         var command = new Command("patient", "Trains one patient's own seizure model, and says whether it is better than their current one.") { data, current, sensitivity, method, seed };
         var output = new ModelOutputOptions(command);
+        var cnn = new CnnOptions(command);
         var methods = new Dictionary<string, Func<ParseResult, IPatientMethod>>
         {
-            [Adapt] = _ => new AdaptMethod(),
+            [Adapt] = call => cnn.FindGiven(call) is { } option ? throw new StreamDetectException($"{option} needs --method cnn.") : new AdaptMethod(),
+            ["cnn"] = call => new CnnMethod(cnn.Read(call)),
         };
         method.AcceptOnlyFromAmong([.. methods.Keys]);
         command.SetAction((call, cancellation) => Task.Run(
@@ -31,7 +36,7 @@ internal static class PatientCommand
                 var destination = output.Read(call);
                 var inUse = call.GetValue(current) is { } path ? CardedModel.Read(path) : CardedModel.Shipped();
                 var bad = new BadFiles();
-                var recordings = LabelledRecording.FindAll(call.GetRequiredValue(data), bad, call.GetChannelMap());
+                var recordings = KaggleFolder.FindClipsOrRecordings(call.GetRequiredValue(data), bad, call.GetChannelMap());
                 Run(methods[call.GetRequiredValue(method)](call), inUse, recordings, call.GetValue(sensitivity), call.GetValue(seed), destination, cancellation);
                 return bad.ExitCode;
             },
