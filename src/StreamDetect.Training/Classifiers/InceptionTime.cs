@@ -39,7 +39,7 @@ internal sealed class InceptionTime : ClassifierNetwork
         {
             var narrow = Convolve(x, block.Bottleneck);
             var pooled = max_pool2d(x, [1L, 3], [1L, 1], [0L, 1]);
-            x = Normalise(cat([.. block.Kernels.Select(kernel => Convolve(narrow, kernel)), Convolve(pooled, block.AfterPool)], 1), block.Norm).relu();
+            x = Normalise(cat([.. block.Kernels.Select(kernel => Convolve(narrow, kernel)), Convolve(pooled, block.AfterPool)], 1), block.Norm).relu_();
             if (block.ShortcutNorm is { } norm)
             {
                 residual = x = (x + Normalise(Convolve(residual, block.ShortcutKernel), norm)).relu();
@@ -50,7 +50,9 @@ internal sealed class InceptionTime : ClassifierNetwork
 
         static Tensor Convolve(Tensor input, Tensor? kernel) => kernel is null ? input : conv2d(input, kernel, null, [1, 1], [0, kernel.shape[3] / 2], [1, 1]);
 
-        Tensor Normalise(Tensor input, Norm norm) => batch_norm(input, norm.Mean, norm.Variance, norm.Gain, norm.Bias, training, eps: NormEpsilon);
+        // With its channels last in memory, the next module's pooling and convolutions run faster.
+        Tensor Normalise(Tensor input, Norm norm) =>
+            batch_norm(input.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2), norm.Mean, norm.Variance, norm.Gain, norm.Bias, training, eps: NormEpsilon);
     }
 
     public override TrainedModel Export() => ExportPooled("inception-time", Write);
