@@ -83,9 +83,9 @@ public sealed class CnnTests
     public void Labels_in_the_tested_fold_change_neither_scores_nor_calls()
     {
         var set = Read(Ward.Recording("a", 36, Ward.Seizure(6, 12), Ward.Seizure(18, 24), Ward.Seizure(30, 36)));
-        var swapped = set with { Clips = [.. set.Clips.Select(clip => clip.Fold == 2 ? clip with { Class = clip.Class == ClipClass.Early ? ClipClass.Interictal : ClipClass.Early } : clip)] };
+        var swapped = set with { Clips = [.. set.Clips.Select(clip => clip.Fold == 1 ? clip with { Class = clip.Class == ClipClass.Early ? ClipClass.Interictal : ClipClass.Early } : clip)] };
 
-        Assert.Equal(Test(set, 2), Test(swapped, 2));
+        Assert.Equal(Test(set, 1), Test(swapped, 1));
         Assert.NotEqual(Test(set, 0), Test(swapped, 0));
 
         static (float, bool)[] Test(ClipSet clips, int fold) =>
