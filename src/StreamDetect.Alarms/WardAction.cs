@@ -21,6 +21,8 @@ public enum ActionKind
     ClipsRemoved,
     EventsRemoved,
     JournalReplaced,
+    ModelAssigned,
+    ModelRolledBack,
 }
 
 /// <summary>Something done to the ward. What is done to an alarm is an <see cref="AlarmUpdate"/> instead.</summary>
@@ -57,6 +59,9 @@ public sealed record BedRecord(string Selector)
     /// <summary>Chosen for this admission. Null leaves it to the settings.</summary>
     public string? Sensitivity { get; init; }
 
+    /// <summary>The seizure models assigned to this admission, oldest first. The last one runs.</summary>
+    public IReadOnlyList<ModelAssignment>? OwnModels { get; init; }
+
     public StreamPin? Pin { get; init; }
 
     /// <summary>The outlets, by uid, that were still running at the discharge. Any other may be a patient whom nobody admitted.</summary>
@@ -68,6 +73,8 @@ public sealed record BedRecord(string Selector)
 
 /// <param name="Label">May identify the patient, so it stays out of logs and metrics.</param>
 public sealed record Admission(string Id, string Label, string User, DateTimeOffset Time);
+
+public sealed record ModelAssignment(string Sha256, string User, DateTimeOffset Time);
 
 public sealed record Standby(string User, DateTimeOffset Time, DateTimeOffset? EndsAt = null);
 

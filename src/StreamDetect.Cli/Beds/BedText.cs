@@ -8,10 +8,11 @@ namespace StreamDetect.Cli.Beds;
 internal static class BedText
 {
     public static void Table(IEnumerable<Bed> beds) => Report.Table(
-        ["BED", "STATE", "LABEL", "SENSITIVITY", "BURDEN 5 MIN", "BURDEN 1 H", "NOTE"],
+        ["BED", "STATE", "LABEL", "SENSITIVITY", "MODEL", "BURDEN 5 MIN", "BURDEN 1 H", "NOTE"],
         beds.Select(bed => new[]
         {
-            bed.Name, AlarmLine.Words(bed.State), OrDash(bed.Admission?.Label), OrDash(bed.Sensitivity), Percent(bed.Burden?.LastFiveMinutes), Percent(bed.Burden?.LastHour), Note(bed),
+            bed.Name, AlarmLine.Words(bed.State), OrDash(bed.Admission?.Label), OrDash(bed.Sensitivity), bed.OwnModel is null ? "ward" : "own",
+            Percent(bed.Burden?.LastFiveMinutes), Percent(bed.Burden?.LastHour), Note(bed),
         }));
 
     public static string Sentence(Bed bed)

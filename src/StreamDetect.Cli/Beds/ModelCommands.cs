@@ -10,10 +10,10 @@ namespace StreamDetect.Cli.Beds;
 
 internal static class ModelCommands
 {
-    public static Command Create() => new("model", "List the daemon's models, or swap one while it runs.") { List(), Install(), Reset() };
+    public static Command Create() => new("model", "List the daemon's models, or swap one while it runs.") { List(), Install(), Reset(), Assign(), RollBack() };
 
     private static Command List() => Listing.Create(
-        "Show the models that run.",
+        "Show the ward's models.",
         "list the models",
         (channel, options) => new Client(channel).ListModelsAsync(new(), options),
         listed => Report.Table(
@@ -28,8 +28,7 @@ internal static class ModelCommands
         command.SetAction(async (call, stop) =>
         {
             var path = call.GetValue(file)!;
-            var bytes = File.Exists(path) ? await File.ReadAllBytesAsync(path, stop) : throw new StreamDetectException($"{path}: there is no such model file");
-            var request = new InstallModelRequest { File = UnsafeByteOperations.UnsafeWrap(bytes), User = Environment.UserName };
+            var request = new InstallModelRequest { File = await ReadAsync(path, stop), User = Environment.UserName };
             var installed = await DaemonClient.CallAsync(
                 call.GetValue(server)!, $"install {path}", (channel, options) => new Client(channel).InstallModelAsync(request, options).ResponseAsync, stop);
             Tell(installed.Model.Task, installed.Model);
@@ -50,6 +49,54 @@ internal static class ModelCommands
             Tell(request.Task, reset.Model);
         });
         return command;
+    }
+
+    private static Command Assign()
+    {
+        var bed = new Argument<string>("BED") { Description = "The bed's name." };
+        var file = new Argument<string>("FILE") { Description = "An ONNX seizure model with a card." };
+        var admission = new Option<string>("--admission") { Description = "Refuse unless this is the bed's admission.", HelpName = "ID" };
+        var server = DaemonClient.ServerOption();
+        var command = new Command("assign", "Give a bed its own seizure model, until its patient leaves.") { bed, file, admission, server };
+        command.SetAction(async (call, stop) =>
+        {
+            var path = call.GetValue(file)!;
+            var request = new AssignModelRequest
+            {
+                Bed = call.GetValue(bed)!,
+                File = await ReadAsync(path, stop),
+                AdmissionId = call.GetValue(admission) ?? "",
+                User = Environment.UserName,
+            };
+            var assigned = await DaemonClient.CallAsync(
+                call.GetValue(server)!, $"assign {path} to bed {request.Bed}", (channel, options) => new Client(channel).AssignModelAsync(request, options).ResponseAsync, stop);
+            Tell(assigned.Bed);
+        });
+        return command;
+    }
+
+    private static Command RollBack()
+    {
+        var bed = new Argument<string>("BED") { Description = "The bed's name." };
+        var server = DaemonClient.ServerOption();
+        var command = new Command("rollback", "Undo a bed's latest assignment. After the first one comes the ward's model.") { bed, server };
+        command.SetAction(async (call, stop) =>
+        {
+            var request = new RollBackModelRequest { Bed = call.GetValue(bed)!, User = Environment.UserName };
+            var rolledBack = await DaemonClient.CallAsync(
+                call.GetValue(server)!, $"roll back the model of bed {request.Bed}", (channel, options) => new Client(channel).RollBackModelAsync(request, options).ResponseAsync, stop);
+            Tell(rolledBack.Bed);
+        });
+        return command;
+    }
+
+    private static async Task<ByteString> ReadAsync(string path, CancellationToken stop) =>
+        UnsafeByteOperations.UnsafeWrap(File.Exists(path) ? await File.ReadAllBytesAsync(path, stop) : throw new StreamDetectException($"{path}: there is no such model file"));
+
+    private static void Tell(Bed bed)
+    {
+        var model = bed.OwnModel is { } own ? $"its own seizure model, {own.Name} ({own.Sha256})" : "the ward's seizure model";
+        Report.Line($"Bed {bed.Name} now runs {model}{(bed.Sensitivity.Length > 0 ? $", at sensitivity {bed.Sensitivity}" : "")}.");
     }
 
     private static void Tell(ModelTask task, Model? model) =>

@@ -22,6 +22,9 @@ public sealed record ModelCard
 
     public string? Description { get; init; }
 
+    /// <summary>The admission whose patient it was trained for. The daemon assigns it to no other.</summary>
+    public string? AdmissionId { get; init; }
+
     public required ModelInput Input { get; init; }
 
     /// <summary>Present when the task is <see cref="ModelTask.Seizure"/>.</summary>

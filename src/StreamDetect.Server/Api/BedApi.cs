@@ -74,6 +74,22 @@ internal sealed class BedApi(Ward ward, WardModels models) : BedService.BedServi
         return new();
     }
 
+    public Bed Find(string name) => ward.Beds.FirstOrDefault(bed => bed.Name == name) ?? throw Refusal.Of(StatusCode.NotFound, "There is no such bed.");
+
+    public async Task<V1.Bed> ChangeAsync(string name, Func<Bed, Task> change)
+    {
+        var bed = Find(name);
+        try
+        {
+            await change(bed);
+            return ToMessage(bed);
+        }
+        catch (StreamDetectException fault)
+        {
+            throw Refusal.Of(StatusCode.FailedPrecondition, fault.Message);
+        }
+    }
+
     private static string? WhyInvalid(ListTrendsRequest request) =>
         request.Seconds is < 0 or > AdmissionTrends.LongestSeconds ? $"Trends go back up to {AdmissionTrends.LongestSeconds} seconds."
         : request.StepSeconds is < 0 or > AdmissionTrends.LongestSeconds || request.StepSeconds % TrendStep.Seconds != 0
@@ -90,22 +106,6 @@ internal sealed class BedApi(Ward ward, WardModels models) : BedService.BedServi
         > 0 and <= LongestStandbyHours * 3600 and var seconds => TimeSpan.FromSeconds(seconds),
         _ => throw Refusal.Of(StatusCode.InvalidArgument, $"A timed standby lasts more than no time, and {LongestStandbyHours} hours at most."),
     };
-
-    private Bed Find(string name) => ward.Beds.FirstOrDefault(bed => bed.Name == name) ?? throw Refusal.Of(StatusCode.NotFound, "There is no such bed.");
-
-    private async Task<V1.Bed> ChangeAsync(string name, Func<Bed, Task> change)
-    {
-        var bed = Find(name);
-        try
-        {
-            await change(bed);
-            return ToMessage(bed);
-        }
-        catch (StreamDetectException fault)
-        {
-            throw Refusal.Of(StatusCode.FailedPrecondition, fault.Message);
-        }
-    }
 
     private V1.Bed ToMessage(Bed bed) => bed.ToMessage(models.Of(bed.Name));
 }

@@ -33,6 +33,9 @@ internal static class BedMessages
             Electrodes = { session?.Analysis?.View.Montage.Electrodes ?? [] },
             StreamInReach = bed.HasStreamInReach,
             ModelSha256 = session?.Analysis?.ModelSha256 ?? "",
+            OwnModel = record.OwnModels is [.., var own] && own.Sha256 == models.Seizure.Model.Sha256 && models.IsOwn
+                ? new() { Name = models.Seizure.Model.Card.Name, Sha256 = own.Sha256, User = own.User, Time = own.Time.ToTimestamp() }
+                : null,
         };
     }
 

@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Grpc.Core;
 using StreamDetect.Server.Beds;
 using StreamDetect.Server.Models;
@@ -7,21 +8,16 @@ using StreamDetect.V1;
 
 namespace StreamDetect.Server.Api;
 
-internal sealed class ModelApi(WardModels models, ModelKeeper keeper) : ModelService.ModelServiceBase
+internal sealed class ModelApi(WardModels models, ModelKeeper keeper, BedApi beds) : ModelService.ModelServiceBase
 {
     public override Task<ListModelsResponse> ListModels(ListModelsRequest request, ServerCallContext context) =>
         Task.FromResult(new ListModelsResponse { Models = { models.All.Select(ToMessage) } });
 
     public override async Task<InstallModelResponse> InstallModel(InstallModelRequest request, ServerCallContext context)
     {
-        if (request.File.IsEmpty)
-        {
-            throw Refusal.Of(StatusCode.InvalidArgument, "The model's file is empty.");
-        }
-
         try
         {
-            return new() { Model = ToMessage(await keeper.InstallAsync(request.File.Memory, Caller.NameOf(context, request.User))) };
+            return new() { Model = ToMessage(await keeper.InstallAsync(NotEmpty(request.File), Caller.NameOf(context, request.User))) };
         }
         catch (StreamDetectException fault)
         {
@@ -46,6 +42,31 @@ internal sealed class ModelApi(WardModels models, ModelKeeper keeper) : ModelSer
             throw Refusal.Of(StatusCode.FailedPrecondition, fault.Message);
         }
     }
+
+    public override async Task<AssignModelResponse> AssignModel(AssignModelRequest request, ServerCallContext context)
+    {
+        var meantFor = request.AdmissionId.Length > 0 ? request.AdmissionId : null;
+        return new() { Bed = await beds.ChangeAsync(request.Bed, bed => bed.AssignModelAsync(NotEmpty(request.File), meantFor, Caller.NameOf(context, request.User))) };
+    }
+
+    public override async Task<RollBackModelResponse> RollBackModel(RollBackModelRequest request, ServerCallContext context) =>
+        new() { Bed = await beds.ChangeAsync(request.Bed, bed => bed.RollBackModelAsync(Caller.NameOf(context, request.User))) };
+
+    public override async Task<DownloadModelResponse> DownloadModel(DownloadModelRequest request, ServerCallContext context)
+    {
+        var running = models.Of(beds.Find(request.Bed).Name).Seizure;
+        try
+        {
+            var file = await File.ReadAllBytesAsync(running.Path, context.CancellationToken);
+            return ModelShelf.HashOf(file) == running.Model.Sha256 ? new() { File = UnsafeByteOperations.UnsafeWrap(file) } : throw new IOException("It has changed.");
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw Refusal.Of(StatusCode.FailedPrecondition, $"The bed's model runs from memory, and its file cannot be given: {fault.Message}");
+        }
+    }
+
+    private static ReadOnlyMemory<byte> NotEmpty(ByteString file) => file.IsEmpty ? throw Refusal.Of(StatusCode.InvalidArgument, "The model's file is empty.") : file.Memory;
 
     private static Model ToMessage(SharedModel shared) => new()
     {

@@ -16,32 +16,34 @@ internal sealed partial class Bed
 
     private bool IsStandbyOver => record.Standby?.EndsAt is not null && standbyStart.Exceeds(standbyLength);
 
+    private string OwnModelFate => record.OwnModels is null ? "" : " Its own seizure model goes with it.";
+
     public static WardAction Action(WardServices ward, string bed, ActionKind kind, string user, string detail) =>
         new(ward.Clock.GetUtcNow(), kind, bed, user, detail) { Subject = $"bed:{bed}" };
 
-    public Task AdmitAsync(string label, string user) => ChangeAsync(DrainAsync, () =>
+    public Task AdmitAsync(string label, string user) => EndStayAsync(() =>
     {
         EndAdmission(user);
         if (record.Admission is { } before)
         {
             // It sets no subject, so a crash before the next entry leaves the bed monitored and not vacant.
-            _ = ward.Desk.RecordAsync(Action(ward, Name, ActionKind.Discharged, user, $"Admission {before.Id} makes way for the next.") with { Subject = null });
+            _ = ward.Desk.RecordAsync(Action(ward, Name, ActionKind.Discharged, user, $"Admission {before.Id} makes way for the next.{OwnModelFate}") with { Subject = null });
         }
 
         Admit(label, user);
     });
 
-    public Task DischargeAsync(string user) => ChangeAsync(DrainAsync, () =>
+    public Task DischargeAsync(string user) => EndStayAsync(() =>
     {
         var running = new[] { Session?.Stream }.Concat(offered ?? []).Select(stream => stream?.Uid).OfType<string>().Distinct().Take(MostLeftRunning).ToList();
         EndAdmission(user);
-        var detail = record.Admission is { } ended ? $"Admission {ended.Id} is over." : "The bed is still vacant.";
+        var detail = record.Admission is { } ended ? $"Admission {ended.Id} is over.{OwnModelFate}" : "The bed is still vacant.";
         Apply(ActionKind.Discharged, user, detail, new BedRecord(record.Selector) { LeftRunning = running });
     });
 
     public Task StartStandbyAsync(TimeSpan? length, string user) => ChangeAsync(DrainAsync, () =>
     {
-        RequirePatient();
+        RequirePatient(record);
         Pin();
         ward.Desk.Retire(Name, user);
         var now = ward.Clock.GetUtcNow();
@@ -52,7 +54,7 @@ internal sealed partial class Bed
 
     public Task EndStandbyAsync(string user) => ChangeAsync(before: null, () =>
     {
-        RequirePatient();
+        RequirePatient(record);
         if (record.Standby is not null)
         {
             EndStandby(user, "Monitoring resumes.");
@@ -62,7 +64,7 @@ internal sealed partial class Bed
     /// <summary>Null goes back to the configured one.</summary>
     public Task SetSensitivityAsync(string? sensitivity, string user) => ChangeAsync(before: null, () =>
     {
-        RequirePatient();
+        RequirePatient(record);
         var chosen = ward.Models.Choose(Name, sensitivity);
         Apply(ActionKind.SensitivitySet, user, chosen is null ? "As configured." : $"To {chosen}.", record with { Sensitivity = chosen });
     });
@@ -91,6 +93,18 @@ internal sealed partial class Bed
         await (isOpen ? journalled : throw new StreamDetectException("The bed has been removed, or the daemon is stopping."));
     }
 
+    // The files go once the journal no longer names them.
+    private async Task EndStayAsync(Action change)
+    {
+        var ended = record;
+        await ChangeAsync(DrainAsync, () =>
+        {
+            ended = record;
+            change();
+        });
+        TidyModelsOf(ended);
+    }
+
     private void Restore(BedRecord stored)
     {
         if (stored.Admission is { } admission)
@@ -105,6 +119,7 @@ internal sealed partial class Bed
         }
 
         Become(stored.Selector == record.Selector ? stored : stored with { Selector = record.Selector, Pin = null });
+        RestoreOwnModel();
         try
         {
             ward.Models.Choose(Name, record.Sensitivity);
@@ -127,6 +142,8 @@ internal sealed partial class Bed
         monitoring = null;
         ward.Desk.Discharge(Name, user);
         ward.Models.Choose(Name, null);
+        ward.Models.Assign(Name, null);
+        ownModelFault = null;
     }
 
     private void EndStandby(string user, string detail) => Apply(ActionKind.StandbyEnded, user, detail, record with { Standby = null });
@@ -145,7 +162,7 @@ internal sealed partial class Bed
         }
     }
 
-    private void RequirePatient() => _ = record.Admission ?? throw new StreamDetectException("The bed is vacant. Admit a patient first.");
+    private static void RequirePatient(BedRecord stay) => _ = stay.Admission ?? throw new StreamDetectException("The bed is vacant. Admit a patient first.");
 
     private void Apply(ActionKind kind, string user, string detail, BedRecord next)
     {

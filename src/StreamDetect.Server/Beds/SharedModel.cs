@@ -3,11 +3,14 @@ using StreamDetect.Detection;
 namespace StreamDetect.Server.Beds;
 
 /// <summary>A loaded model that is disposed when the last of its holders lets go. Its maker is the first.</summary>
-internal sealed class SharedModel(DetectionModel model, bool isInstalled)
+internal sealed class SharedModel(DetectionModel model, string path, bool isInstalled)
 {
     private int holders = 1;
 
     public DetectionModel Model => model;
+
+    /// <summary>Where it was loaded from. The file may have changed since.</summary>
+    public string Path => path;
 
     /// <summary>Uploaded, rather than configured.</summary>
     public bool IsInstalled => isInstalled;

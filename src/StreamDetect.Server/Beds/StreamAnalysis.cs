@@ -58,6 +58,8 @@ internal sealed class StreamAnalysis
 
     public string ModelSha256 => Seizures.Model.Sha256;
 
+    public ModelInput ModelInput => Seizures.Model.Card.Input;
+
     /// <summary>By every model that runs.</summary>
     public TimeSpan Analysed => TimeSpan.FromTicks(Math.Min(Volatile.Read(ref analysedTicks), Spikes.Reached?.Ticks ?? long.MaxValue));
 

@@ -1,4 +1,5 @@
 using System.Net;
+using StreamDetect.Detection;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Display;
 using StreamDetect.Server.Hosting;
@@ -21,6 +22,7 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
     private readonly string silent = $"The stream '{stream.Name}' has stopped sending samples.";
     private CancellationTokenSource hangUp = new();
     private Task connection = Task.CompletedTask;
+    private volatile StreamInfo? described;
     private volatile SampleIntake? intake;
     private volatile StreamAnalysis? analysis;
     private volatile string? unusable;
@@ -50,6 +52,13 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
         : BedStatus.Starting;
 
     private string? WhyLost => lost ?? (waitingForSamples.Exceeds(SilentAfter) ? silent : null);
+
+    /// <summary>Null if a seizure model can read the stream, or if that is not yet known.</summary>
+    public string? WhyUnfitFor(ModelCard card) => described is { } known && !EegStream.TryCreate(known, channels, [card], out _, out var why) ? why : null;
+
+    /// <summary>The channels were picked for the first model. Another may need some that were left out, or be unable to read any.</summary>
+    public bool MustReopenFor(ModelCard card) =>
+        analysis is { } running && (!EegStream.TryCreate(described!, channels, [card], out var eeg, out _) || eeg.Layout.Labels.Except(running.Layout.Labels).Any());
 
     /// <summary>Call while the outlet answers queries, with its latest answer.</summary>
     public async Task KeepConnectedAsync(StreamInfo answer)
@@ -110,7 +119,8 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
 
     private bool Prepare(StreamInfo description)
     {
-        if (!EegStream.TryCreate(description, channels, [ward.Models.Seizure.Card], out var eeg, out var why))
+        described = description;
+        if (!EegStream.TryCreate(description, channels, [ward.Models.Of(bed).Seizure.Model.Card], out var eeg, out var why))
         {
             unusable = $"The stream '{stream.Name}' cannot be monitored: {why.TrimEnd('.')}.";
             return false;

@@ -40,6 +40,11 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
             Add(bed, stored.GetValueOrDefault(bed.Name));
         }
 
+        if (services.Models.Patients.Sweep(Beds.Select(bed => bed.Record.Admission?.Id).OfType<string>()) is { } fault)
+        {
+            services.Log.ModelWarning(fault);
+        }
+
         // Nothing else could ever end the alarms of a bed that is gone.
         var alarming = services.Desk.Feed.Snapshot().Active.Select(latest => latest.Alarm.Bed).Where(name => name.Length > 0);
         foreach (var gone in stored.Keys.Union(alarming).Except(Beds.Select(bed => bed.Name)))

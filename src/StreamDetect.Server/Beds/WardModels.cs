@@ -6,16 +6,18 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Beds;
 
 /// <summary>What one bed should run now.</summary>
-internal readonly record struct BedModels(SharedModel Seizure, SharedModel? Spike, string? Sensitivity)
+/// <param name="IsOwn">The seizure model is the bed's own, and not the ward's.</param>
+internal readonly record struct BedModels(SharedModel Seizure, SharedModel? Spike, string? Sensitivity, bool IsOwn)
 {
     public SharedModel? For(ModelTask task) => task == ModelTask.Seizure ? Seizure : Spike;
 }
 
-/// <summary>The models that the beds run, and at which sensitivity. The seizure model always has every sensitivity that is in use.</summary>
+/// <summary>The models that the beds run, and at which sensitivity. A bed's seizure model always has the bed's sensitivity.</summary>
 internal sealed class WardModels : IDisposable
 {
     private readonly Lock gate = new();
     private readonly List<SharedModel> running = [];
+    private readonly Dictionary<string, SharedModel> own = [];
     private readonly Dictionary<string, string> chosen = [];
     private readonly Dictionary<string, string> configured;
     private readonly string? wardSensitivity;
@@ -23,14 +25,14 @@ internal sealed class WardModels : IDisposable
 
     public WardModels(DaemonSettings settings)
     {
-        wardSensitivity = settings.Sensitivity;
+        (wardSensitivity, Patients) = (settings.Sensitivity, new PatientShelf(settings.DataDirectory, settings.Provider));
         configured = settings.Beds.Where(bed => bed.Sensitivity is not null).ToDictionary(bed => bed.Name, bed => bed.Sensitivity!);
         try
         {
             foreach (var path in settings.Models.Count > 0 ? settings.Models : ShippedModels.Paths)
             {
                 var file = new WatchedFile(path);
-                running.Add(new SharedModel(DetectionModel.Load(path, settings.Provider), isInstalled: false));
+                running.Add(new SharedModel(DetectionModel.Load(path, settings.Provider), path, isInstalled: false));
                 Files[running[^1].Model.Card.Task] = file;
             }
 
@@ -42,7 +44,7 @@ internal sealed class WardModels : IDisposable
             }
 
             // Refuses an unknown name now, and not when the first bed connects.
-            RequireSensitivities(Seizure.Card);
+            RequireSensitivities(Running(ModelTask.Seizure)!.Model.Card);
         }
         catch
         {
@@ -54,6 +56,9 @@ internal sealed class WardModels : IDisposable
     /// <summary>The configured files.</summary>
     public Dictionary<ModelTask, WatchedFile> Files { get; } = [];
 
+    public PatientShelf Patients { get; }
+
+    /// <summary>The ward's, without the beds' own.</summary>
     public IReadOnlyList<SharedModel> All
     {
         get
@@ -62,9 +67,6 @@ internal sealed class WardModels : IDisposable
             return [.. running.OrderBy(shared => shared.Model.Card.Task)];
         }
     }
-
-    /// <summary>For its card. To run a model, <see cref="Hold"/> it.</summary>
-    public DetectionModel Seizure => Running(ModelTask.Seizure)!.Model;
 
     public SharedModel? Running(ModelTask task)
     {
@@ -83,7 +85,8 @@ internal sealed class WardModels : IDisposable
     public BedModels Of(string bed)
     {
         using var held = gate.EnterScope();
-        return new(Running(ModelTask.Seizure)!, Running(ModelTask.Spike), chosen.GetValueOrDefault(bed) ?? configured.GetValueOrDefault(bed) ?? wardSensitivity);
+        var its = own.GetValueOrDefault(bed);
+        return new(its ?? Running(ModelTask.Seizure)!, Running(ModelTask.Spike), chosen.GetValueOrDefault(bed) ?? ConfiguredFor(bed), its is not null);
     }
 
     /// <summary>The bed's model, which stays loaded until it is released.</summary>
@@ -108,6 +111,30 @@ internal sealed class WardModels : IDisposable
         return chosen[bed] = seizure.NameOf(sensitivity)!;
     }
 
+    /// <summary>Refuses a model that lacks the sensitivity that the settings give the bed.</summary>
+    public void RequireConfiguredSensitivity(string bed, ModelCard card) => card.Seizure!.ThresholdFor(ConfiguredFor(bed));
+
+    /// <summary>Gives a bed its own seizure model, or with null the ward's. Returns the bed's chosen sensitivity, which lapses if that model lacks it.</summary>
+    public string? Assign(string bed, SharedModel? next)
+    {
+        SharedModel? old;
+        string? sensitivity;
+        lock (gate)
+        {
+            own.Remove(bed, out old);
+            if (next is not null)
+            {
+                own[bed] = next.Hold();
+            }
+
+            sensitivity = chosen.GetValueOrDefault(bed);
+            sensitivity = Choose(bed, Of(bed).Seizure.HasSensitivity(sensitivity) ? sensitivity : null);
+        }
+
+        old?.Release();
+        return sensitivity;
+    }
+
     /// <summary>Each bed changes over with its next samples.</summary>
     public void Swap(ModelTask task, SharedModel? next)
     {
@@ -127,14 +154,16 @@ internal sealed class WardModels : IDisposable
     {
         if (!Interlocked.Exchange(ref isDisposed, true))
         {
-            running.ForEach(shared => shared.Release());
+            running.Concat(own.Values).ToList().ForEach(shared => shared.Release());
         }
     }
+
+    private string? ConfiguredFor(string bed) => configured.GetValueOrDefault(bed) ?? wardSensitivity;
 
     private void RequireSensitivities(ModelCard? card)
     {
         card?.Seizure?.ThresholdFor(wardSensitivity);
-        foreach (var (bed, sensitivity) in configured.Concat(chosen))
+        foreach (var (bed, sensitivity) in configured.Concat(chosen.Where(choice => !own.ContainsKey(choice.Key))))
         {
             try
             {

@@ -10,7 +10,7 @@ internal static partial class Log
     private static partial void ModelRuns(this ILogger log, string name, string sha256, InferenceProvider provider);
 
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
-    private static partial void ModelWarning(this ILogger log, string warning);
+    public static partial void ModelWarning(this ILogger log, string warning);
 
     [LoggerMessage(LogLevel.Information, "Listening on {Http} (HTTP) and {Grpc} (gRPC). The journal is in {Folder}.")]
     public static partial void Listening(this ILogger log, Uri http, Uri grpc, string folder);

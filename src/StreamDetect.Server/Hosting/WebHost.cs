@@ -70,10 +70,10 @@ internal static class WebHost
         }
     });
 
-    // Only this call, which is an admin's, may be large. In JSON a model grows by a third.
+    // Only these calls, which are an admin's, may be large. In JSON a model grows by a third.
     private static void MakeRoomForModel(EndpointBuilder endpoint)
     {
-        if (endpoint.Metadata.OfType<GrpcMethodMetadata>().Any(rpc => rpc.Method.Name == nameof(ModelApi.InstallModel)))
+        if (endpoint.Metadata.OfType<GrpcMethodMetadata>().Any(rpc => rpc.Method.Name is nameof(ModelApi.InstallModel) or nameof(ModelApi.AssignModel)))
         {
             endpoint.Metadata.Add(new RequestSizeLimitAttribute((LargestModelBytes / 3L * 4) + LargestMessageBytes));
         }

@@ -84,7 +84,7 @@ internal sealed class SampleIntake
         await EndRunAsync(clock.Now);
     }
 
-    private SignalWatch NewWatch() => new(bed, eeg.Layout, ward.Models.Seizure.Card.Input, ward.Desk);
+    private SignalWatch NewWatch() => new(bed, eeg.Layout, analysis.ModelInput, ward.Desk);
 
     private void NoteArrival()
     {

@@ -15,12 +15,16 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
     private static readonly TimeSpan PollEvery = TimeSpan.FromSeconds(1);
 
     private readonly Lock oneAtATime = new();
-    private readonly ModelShelf shelf = new(settings.DataDirectory);
-    private readonly ModelVetting vetting = new(ward, settings.Provider);
+    private readonly ModelShelf shelf = new(Path.Combine(settings.DataDirectory, "models"));
+    private readonly ModelVetting vetting = new(ward, services.Models, settings.Provider);
     private readonly ConcurrentDictionary<(ModelTask Task, bool IsInstalled), string> faults = [];
     private Task journalled = Task.CompletedTask;
 
     private WardModels Models => services.Models;
+
+    public static string OneSentence(string cause) => $"{cause.ReplaceLineEndings(" ").TrimEnd(' ', '.')}.";
+
+    public static string Refused(StreamDetectException fault) => $"The model is refused, and nothing has changed: {OneSentence(fault.Message)}";
 
     /// <summary>Brings back the installed models. Where that fails the configured one runs, and an alarm says so.</summary>
     public void Restore()
@@ -69,9 +73,8 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
                 }
             }
 
-            services.Desk.Report("", AlarmKind.ModelRefused, faults.IsEmpty ? null : string.Join(" ", faults.Values.Order(StringComparer.Ordinal)));
-            var gpuFaults = string.Join(" ", Models.All.Select(shared => shared.Model.GpuFault).OfType<string>());
-            services.Desk.Report("", AlarmKind.GpuFailed, gpuFaults.Length == 0 ? null : gpuFaults);
+            Report(AlarmKind.ModelRefused, faults.Values.Concat(ward.Beds.Select(bed => bed.OwnModelFault)));
+            Report(AlarmKind.GpuFailed, Models.All.Union(ward.Beds.Select(bed => Models.Of(bed.Name).Seizure)).Select(shared => shared.Model.GpuFault));
         }
     }
 
@@ -81,7 +84,8 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
         ? $"The {task.Word()} model is now {model.Card.Name} ({model.Sha256}), as {(shared.IsInstalled ? "uploaded" : "configured")}."
         : $"No {task.Word()} model runs now.";
 
-    private static string OneSentence(string cause) => $"{cause.ReplaceLineEndings(" ").TrimEnd(' ', '.')}.";
+    private void Report(AlarmKind kind, IEnumerable<string?> causes) =>
+        services.Desk.Report("", kind, string.Join(" ", causes.OfType<string>().Order(StringComparer.Ordinal)) is { Length: > 0 } all ? all : null);
 
     // Loading takes a while, so it gets a thread that no bed is waiting for.
     private Task Aside(Action work) => Task.Factory.StartNew(
@@ -109,7 +113,7 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
         }
         catch (StreamDetectException fault)
         {
-            var why = $"The model is refused, and nothing has changed: {OneSentence(fault.Message)}";
+            var why = Refused(fault);
             Record(ActionKind.ModelRefused, user, why);
             throw new StreamDetectException(why, fault);
         }

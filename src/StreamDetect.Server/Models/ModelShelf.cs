@@ -5,12 +5,14 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Models;
 
 /// <summary>The uploaded models, each named by its hash, so that an old alarm's model can still be found.</summary>
-internal sealed class ModelShelf(string dataDirectory)
+internal sealed class ModelShelf(string folder)
 {
+    public static string HashOf(ReadOnlySpan<byte> file) => Convert.ToHexStringLower(SHA256.HashData(file));
+
     /// <summary>Stores a file and tries it. If that throws, a file that was not there before is gone again.</summary>
     public T Keep<T>(ReadOnlyMemory<byte> file, Func<string, T> tryOut)
     {
-        var path = PathOf(Convert.ToHexStringLower(SHA256.HashData(file.Span)));
+        var path = PathOf(HashOf(file.Span));
         var isNew = !File.Exists(path);
         OutputFile.Replace(path, stream =>
         {
@@ -33,5 +35,5 @@ internal sealed class ModelShelf(string dataDirectory)
         }
     }
 
-    public string PathOf(string sha256) => Path.Combine(dataDirectory, "models", $"{sha256}.onnx");
+    public string PathOf(string sha256) => Path.Combine(folder, $"{sha256}.onnx");
 }

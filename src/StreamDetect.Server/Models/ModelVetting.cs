@@ -5,13 +5,13 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Models;
 
 /// <summary>What a model must pass before it replaces one that is running.</summary>
-internal sealed class ModelVetting(Ward ward, InferenceProvider provider)
+internal sealed class ModelVetting(Ward ward, WardModels models, InferenceProvider provider)
 {
     /// <summary>Loads and tries a model, then lends it out. The borrower holds it if it wants to keep it.</summary>
     /// <exception cref="StreamDetectException">The model is refused, here or by the borrower.</exception>
-    public SharedModel Vet(string path, bool isInstalled, ModelTask? task, Action<SharedModel> borrow)
+    public static SharedModel VetAlone(string path, InferenceProvider provider, bool isInstalled, ModelTask? task, Action<SharedModel> borrow)
     {
-        var candidate = new SharedModel(Load(path), isInstalled);
+        var candidate = new SharedModel(Load(path, provider), path, isInstalled);
         try
         {
             var card = candidate.Model.Card;
@@ -21,7 +21,6 @@ internal sealed class ModelVetting(Ward ward, InferenceProvider provider)
             }
 
             ModelTrial.Run(candidate.Model);
-            RequireStreams(card);
             borrow(candidate);
             return candidate;
         }
@@ -35,7 +34,19 @@ internal sealed class ModelVetting(Ward ward, InferenceProvider provider)
         }
     }
 
-    private DetectionModel Load(string path)
+    /// <summary>As <see cref="VetAlone"/>, for a model that the whole ward is to run.</summary>
+    public SharedModel Vet(string path, bool isInstalled, ModelTask? task, Action<SharedModel> borrow) => VetAlone(path, provider, isInstalled, task, candidate =>
+    {
+        if (isInstalled && candidate.Model.Card.AdmissionId is { } admission)
+        {
+            throw new StreamDetectException($"it was trained for the one patient of admission {admission}. Assign it to that bed instead");
+        }
+
+        RequireStreams(candidate.Model.Card);
+        borrow(candidate);
+    });
+
+    private static DetectionModel Load(string path, InferenceProvider provider)
     {
         try
         {
@@ -53,7 +64,8 @@ internal sealed class ModelVetting(Ward ward, InferenceProvider provider)
     {
         foreach (var bed in ward.Beds)
         {
-            if (bed.Session?.Analysis is { } analysis && (card.Task == ModelTask.Seizure || analysis.DetectsSpikes) && Pipeline.WhyUnusable(card, analysis.Layout) is { } why)
+            if (bed.Session?.Analysis is { } analysis && (card.Task == ModelTask.Seizure ? !models.Of(bed.Name).IsOwn : analysis.DetectsSpikes)
+                && Pipeline.WhyUnusable(card, analysis.Layout) is { } why)
             {
                 throw new StreamDetectException($"on bed {bed.Name}, {why}");
             }

@@ -38,12 +38,15 @@ internal static partial class AccessTable
         ["EndStandby"] = Role.Clinician,
         ["DischargePatient"] = Role.Clinician,
         ["SetSensitivity"] = Role.Clinician,
+        ["DownloadModel"] = Role.Clinician,
         ["DownloadClip"] = Role.Clinician,
         ["/v1/clips/{}/eeg.edf"] = Role.Clinician,
 
         ["RemoveBed"] = Role.Admin,
         ["InstallModel"] = Role.Admin,
         ["ResetModel"] = Role.Admin,
+        ["AssignModel"] = Role.Admin,
+        ["RollBackModel"] = Role.Admin,
     };
 
     private static Role? Anyone => null;

@@ -29,8 +29,9 @@ public sealed partial class AccessTests : WardTest
         [Role.Clinician] =
         [
             "AcknowledgeAlarm", "PauseAudio", "ReviewAlarm", "AdmitPatient", "StartStandby", "EndStandby", "DischargePatient", "SetSensitivity", "DownloadClip", "/v1/clips/x/eeg.edf",
+            "DownloadModel",
         ],
-        [Role.Admin] = ["RemoveBed", "InstallModel", "ResetModel"],
+        [Role.Admin] = ["RemoveBed", "InstallModel", "ResetModel", "AssignModel", "RollBackModel"],
     };
 
     private static readonly string[] Open = ["/", "/station/x", "/v1/caller"];

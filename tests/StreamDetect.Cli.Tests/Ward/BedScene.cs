@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Security.Cryptography;
 using Grpc.Core;
 using Onnx;
 using StreamDetect.Detection;
@@ -13,6 +14,8 @@ public abstract class BedScene : WardTest
     private protected BedService.BedServiceClient Beds => new(Ward.Channel);
 
     private protected ModelService.ModelServiceClient Models => new(Ward.Channel);
+
+    private protected static string Hash(string path) => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)));
 
     private protected static async Task AssertRefusedAsync<T>(AsyncUnaryCall<T> call, StatusCode code, string mention)
     {

@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Google.Protobuf;
 using Grpc.Core;
 using StreamDetect.Detection;
@@ -76,8 +75,6 @@ public sealed class LiveModelTests : BedScene
         Assert.Equal(
             [ActionKind.ModelRefused, ActionKind.ModelInstalled], (await ActionsAsync()).Where(action => action.Bed.Length == 0).Select(action => action.Kind));
     }
-
-    private static string Hash(string path) => Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(path)));
 
     private AsyncUnaryCall<InstallModelResponse> InstallAsync(string path) =>
         Models.InstallModelAsync(new() { File = ByteString.CopyFrom(File.ReadAllBytes(path)), User = "admin" }, cancellationToken: Cancel);

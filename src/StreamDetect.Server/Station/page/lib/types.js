@@ -48,6 +48,7 @@
  * @property {{ name: string, sourceId: string, host: string, rateHz: number }} [stream]
  * @property {{ leftPerMinute: number, rightPerMinute: number, bothPerMinute: number, basisSeconds: number }} [spikeRate]
  * @property {{ id: string, label: string, user: string, time: string }} [admission]
+ * @property {{ name: string, sha256: string, user: string, time: string }} [ownModel]
  * @property {{ user: string, startTime: string, endTime?: string }} [standby]
  * @property {{ lastFiveMinutes: number, lastHour: number }} [burden]
  */

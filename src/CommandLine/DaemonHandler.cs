@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using StreamDetect.Signal;
 
-namespace StreamDetect.Cli.Ward;
+namespace StreamDetect.CommandLine;
 
 /// <summary>Shows the daemon the user's token, and checks the daemon's certificate.</summary>
 internal sealed class DaemonHandler(string? token, HttpMessageHandler inner) : DelegatingHandler(inner)

@@ -1,15 +1,18 @@
-using StreamDetect.Detection;
 using StreamDetect.Recordings;
 using StreamDetect.Signal;
 
-namespace StreamDetect.Server.Models;
+namespace StreamDetect.Detection;
 
 /// <summary>Runs a model through the whole pipeline on simulated EEG. It shows that the model works, and not that it is any good.</summary>
-internal sealed class ModelTrial : IDetectionListener
+public sealed class ModelTrial : IDetectionListener
 {
     private const double SecondsOfWindows = 20;
 
     private bool hasScored;
+
+    private ModelTrial()
+    {
+    }
 
     /// <exception cref="StreamDetectException">It failed.</exception>
     public static void Run(DetectionModel model)
