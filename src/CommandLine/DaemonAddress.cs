@@ -8,11 +8,13 @@ namespace StreamDetect.CommandLine;
 internal static class DaemonAddress
 {
     public const string TokenAdvice = $"Set {DaemonHandler.TokenVariable} to a valid one; `streamdetect token create` makes them.";
+    private const string Default = "http://127.0.0.1:8711";
 
     public static Option<Uri> Option() => new("--server")
     {
         Description = "The daemon's gRPC address.",
         HelpName = "URL",
+        DefaultValueFactory = _ => new Uri(Default),
         CustomParser = given =>
         {
             var text = given.Tokens[0].Value;
@@ -22,7 +24,7 @@ internal static class DaemonAddress
                 return address;
             }
 
-            given.AddError($"--server needs an address such as http://127.0.0.1:8711, not '{text}'.");
+            given.AddError($"--server needs an address such as {Default}, not '{text}'.");
             return null;
         },
     };

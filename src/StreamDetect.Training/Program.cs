@@ -1,5 +1,6 @@
 using System.CommandLine;
 using StreamDetect.CommandLine;
+using StreamDetect.Training.Commands;
 using StreamDetect.Training.Evaluation;
 using StreamDetect.Training.Experiments;
 using StreamDetect.Training.Intracranial;
@@ -13,6 +14,7 @@ var root = new RootCommand("Trains StreamDetect's models. Research software, not
     SpikeCommand.Create(),
     PatientCommand.Create(),
     EvaluateCommand.Create(),
+    CardCommand.Create(),
     new Command("experiment", "Repeats a published experiment.") { UcrExperiment.Create(), AdaptationExperiment.Create(), PatientExperiment.Create(), ImbalanceExperiments.Losses(), ImbalanceExperiments.Sampling() },
 };
 return await CommandRunner.RunAsync(root, args);

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Grpc.Core;
 using Grpc.Net.Client;
 using StreamDetect.CommandLine;
-using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Ward;
@@ -11,12 +10,7 @@ internal static class DaemonClient
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
-    public static Option<Uri> ServerOption()
-    {
-        var server = DaemonAddress.Option();
-        server.DefaultValueFactory = _ => new Uri($"http://127.0.0.1:{DaemonSettings.DefaultGrpcPort}");
-        return server;
-    }
+    public static Option<Uri> ServerOption() => DaemonAddress.Option();
 
     public static GrpcChannel Connect(Uri server) => GrpcChannel.ForAddress(server, new GrpcChannelOptions { HttpHandler = DaemonHandler.For(server), DisposeHttpClient = true });
 

@@ -25,6 +25,9 @@ public sealed class ModelFile
 
     public static ModelCard ReadCard(string path) => Read(path).Card;
 
+    /// <summary>With or without a card.</summary>
+    public static ModelProto ReadGraph(string path) => Read(path, (_, model) => model);
+
     /// <summary>Writes beside the target and renames, so that a reader never meets half a model.</summary>
     public static void Write(ModelProto model, ModelCard card, string path, RocketEnsemble? ensemble = null)
     {
@@ -42,7 +45,14 @@ public sealed class ModelFile
         OutputFile.Replace(path, stream => model.WriteTo(stream));
     }
 
-    internal static ModelFile Read(string path)
+    internal static ModelFile Read(string path) => Read(path, (bytes, model) =>
+    {
+        var card = ModelCard.FromJson(
+            FindMetadata(model, CardKey) ?? throw new StreamDetectException($"the model has no card (metadata key {CardKey}). `streamdetect-train card` adds one"));
+        return new ModelFile(bytes, card, FindMetadata(model, EnsembleKey) is { } ensemble ? EnsembleJson.Read(ensemble, card.Input) : null);
+    });
+
+    private static T Read<T>(string path, Func<byte[], ModelProto, T> take)
     {
         if (!File.Exists(path))
         {
@@ -53,13 +63,7 @@ public sealed class ModelFile
         try
         {
             var model = ModelProto.Parser.ParseFrom(bytes);
-            if (model.Graph is null)
-            {
-                throw new StreamDetectException("it is not an ONNX model: it has no graph");
-            }
-
-            var card = ModelCard.FromJson(FindMetadata(model, CardKey) ?? throw new StreamDetectException($"the model has no card (metadata key {CardKey})"));
-            return new ModelFile(bytes, card, FindMetadata(model, EnsembleKey) is { } ensemble ? EnsembleJson.Read(ensemble, card.Input) : null);
+            return model.Graph is null ? throw new StreamDetectException("it is not an ONNX model: it has no graph") : take(bytes, model);
         }
         catch (InvalidProtocolBufferException fault)
         {

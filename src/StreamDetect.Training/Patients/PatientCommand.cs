@@ -7,6 +7,7 @@ using StreamDetect.Training.Data;
 using StreamDetect.Training.Intracranial;
 using StreamDetect.Training.Intracranial.Kaggle;
 using StreamDetect.Training.Patients.Adapting;
+using StreamDetect.Training.Patients.Daemon;
 
 namespace StreamDetect.Training.Patients;
 
@@ -16,12 +17,13 @@ internal static class PatientCommand
 
     public static Command Create()
     {
-        var data = new Argument<string[]>("DATA") { Description = "Folders of one patient's labelled recordings.", Arity = ArgumentArity.OneOrMore };
-        var current = new Option<string>("--current") { Description = "The model that the patient has now. [default: the shipped one]" };
+        var data = new Argument<string[]>("DATA") { Description = "Folders of one patient's labelled recordings.", Arity = ArgumentArity.ZeroOrMore };
+        var current = new Option<string>("--current") { Description = "The model that the patient has now. [default: the bed's, or the shipped one]" };
         var sensitivity = new Option<string>("--sensitivity") { Description = "The current model's setting at which the two are compared." };
         var method = new Option<string>("--method") { Description = "What to train.", DefaultValueFactory = _ => Adapt };
         var seed = NumberOption.Seed();
         var command = new Command("patient", "Trains one patient's own seizure model, and says whether it is better than their current one.") { data, current, sensitivity, method, seed };
+        var bed = new BedOptions(command, data);
         var output = new ModelOutputOptions(command);
         var cnn = new CnnOptions(command);
         var methods = new Dictionary<string, Func<ParseResult, IPatientMethod>>
@@ -31,13 +33,22 @@ internal static class PatientCommand
         };
         method.AcceptOnlyFromAmong([.. methods.Keys]);
         command.SetAction((call, cancellation) => Task.Run(
-            () =>
+            async () =>
             {
                 var destination = output.Read(call);
-                var inUse = call.GetValue(current) is { } path ? CardedModel.Read(path) : CardedModel.Shipped();
+                using var clips = bed.IsGiven(call) ? new PassingFolder() : null;
+                var fromBed = clips is null ? null : await bed.DownloadAsync(call, clips.Path, cancellation);
+                var inUse = (call.GetValue(current) ?? fromBed?.Model) is { } path ? CardedModel.Read(path) : CardedModel.Shipped();
                 var bad = new BadFiles();
-                var recordings = KaggleFolder.FindClipsOrRecordings(call.GetRequiredValue(data), bad, call.GetChannelMap());
-                Run(methods[call.GetRequiredValue(method)](call), inUse, recordings, call.GetValue(sensitivity), call.GetValue(seed), destination, cancellation);
+                var map = call.GetChannelMap() with { Wanted = [.. inUse.Card.Input.ListStoredLabels()] };
+                var recordings = KaggleFolder.FindClipsOrRecordings(clips is null ? call.GetRequiredValue(data) : [clips.Path], bad, map);
+                var (chosen, setting) = (methods[call.GetRequiredValue(method)](call), call.GetValue(sensitivity) ?? fromBed?.Sensitivity);
+                var verdict = Run(chosen, inUse, recordings, setting, call.GetValue(seed), destination with { AdmissionId = fromBed?.AdmissionId }, cancellation);
+                if (verdict.IsRecommended && fromBed is not null)
+                {
+                    Console.WriteLine(bed.AssignCommand(call, fromBed.AdmissionId, destination.Path));
+                }
+
                 return bad.ExitCode;
             },
             cancellation));

@@ -46,7 +46,7 @@ public sealed class AdmissionTests : BedScene
         var fresh = await InStateAsync(Name, BedState.Analysing);
         Assert.Equal(("Secret", "standard", 0), (fresh.Admission.Label, fresh.Sensitivity, fresh.Burden.LastHour));
         Assert.DoesNotContain(await ActiveAsync(), alarm => alarm.Latching);
-        Assert.Matches(@"bed-1 .* Secret +standard +0% +0%", await RunAsync("bed", "list"));
+        Assert.Matches(@"bed-1 .* Secret +standard +ward +0% +0%", await RunAsync("bed", "list"));
         Assert.DoesNotContain("Secret", Ward.Daemon.Error + await MetricsAsync(), StringComparison.Ordinal);
         Assert.Equal(
             [

@@ -84,15 +84,15 @@ public sealed class OwnModelTests : BedScene
     [Fact]
     public async Task A_bed_that_the_wards_model_cannot_read_is_analysed_while_it_has_its_own()
     {
-        var contacts = string.Join(",", Enumerable.Range(1, new SimulatedEeg(new()).Layout.Labels.Count).Select(number => $"G{number}"));
+        var contacts = string.Join(",", Enumerable.Range(1, new SimulatedEeg(new()).Layout.Labels.Count).Select(number => $"LA{number}"));
         (Ward.Setting["Models__0"], Ward.Setting["Beds__0__Name"], Ward.Setting["Beds__0__Channels"]) = (ShippedModels.Paths[0], Name, contacts);
         await Ward.ServeAsync();
         Play(Name);
         var unread = await AlarmAsync(AlarmKind.NotAnalysed, "cannot be monitored");
 
-        var grid = WriteModel("grid", card => card with { Input = card.Input with { Montage = "stored: G1, G2, G3" } });
+        var grid = WriteModel("grid", card => card with { Input = card.Input with { Montage = "stored: LA1, LA2, LA3" } });
         await AssignAsync(grid);
-        Assert.Equal(["G1", "G2", "G3"], (await RunningAsync(grid)).Channels);
+        Assert.Equal(["LA1", "LA2", "LA3"], (await RunningAsync(grid)).Channels);
         await ClearedAsync(unread);
 
         await RollBackAsync();

@@ -5,7 +5,7 @@ import { dateTime, plain } from "../lib/words.js";
  * @param {Bed} bed
  * @returns {Record<string, string | undefined>}
  */
-export function bedFacts({ admission, burden, spikeRate, standby, stream }) {
+export function bedFacts({ admission, burden, ownModel, spikeRate, standby, stream }) {
   if (!admission) return {};
   /** @param {number} share */
   const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(share * 100)}%`);
@@ -15,6 +15,7 @@ export function bedFacts({ admission, burden, spikeRate, standby, stream }) {
     Patient: plain(admission.label),
     Admitted: dateTime(admission.time),
     "Standby until": standby && (standby.endTime ? dateTime(standby.endTime) : "it is ended"),
+    "Own seizure model": ownModel && `${plain(ownModel.name)}, since ${dateTime(ownModel.time)}`,
     "Burden, 5 min": burden ? percent(burden.lastFiveMinutes) : "not measured",
     "Burden, 1 h": burden ? percent(burden.lastHour) : "not measured",
     "Spikes a minute": spikeRate ? spikes : "not measured",
