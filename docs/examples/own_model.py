@@ -27,10 +27,10 @@ class Network(torch.nn.Module):
 def made_up_batch(size=64):
     """Noise and a weak rhythm. In a seizure the rhythm is strong."""
     labels = torch.randint(2, (size, 1)).float()
-    microvolts = torch.where(labels > 0, 50 + 150 * torch.rand(size, 1), 25 * torch.rand(size, 1))
+    microvolts = torch.where(labels > 0, 20 + 80 * torch.rand(size, 1), 10 * torch.rand(size, 1))
     hertz = 2 + 8 * torch.rand(size, 1)
     rhythm = microvolts * torch.sin(2 * math.pi * hertz * torch.arange(SAMPLES) / RATE_HZ)
-    return (rhythm + 10 * torch.randn(size, SAMPLES)).unsqueeze(1), labels
+    return (rhythm + 8 * torch.randn(size, SAMPLES)).unsqueeze(1), labels
 
 
 def main(output):
