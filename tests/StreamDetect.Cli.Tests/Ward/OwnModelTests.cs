@@ -84,7 +84,8 @@ public sealed class OwnModelTests : BedScene
     [Fact]
     public async Task A_bed_that_the_wards_model_cannot_read_is_analysed_while_it_has_its_own()
     {
-        var contacts = string.Join(",", Enumerable.Range(1, new SimulatedEeg(new()).Layout.Labels.Count).Select(number => $"LA{number}"));
+        using var eeg = new SimulatedEeg(new());
+        var contacts = string.Join(",", eeg.Layout.Labels.Select((label, index) => $"{label}=LA{index + 1}"));
         (Ward.Setting["Models__0"], Ward.Setting["Beds__0__Name"], Ward.Setting["Beds__0__Channels"]) = (ShippedModels.Paths[0], Name, contacts);
         await Ward.ServeAsync();
         Play(Name);
