@@ -3,7 +3,7 @@ namespace StreamDetect.Training.Intracranial;
 internal sealed record CnnSettings
 {
     /// <summary>Table 2 of Wiszniewski and others, "Detection of epileptic seizures with the use of convolutional neural networks".</summary>
-    public static CnnSettings Paper { get; } = new() { KernelChannels = 16, KernelSamples = 16, DenseWidth = 256, Epochs = 100, LearningRate = 1e-4, AveragesOverTime = false };
+    public static CnnSettings Paper { get; } = new() { KernelChannels = 16, KernelSamples = 16, DenseWidth = 256, Epochs = 100, LearningRate = 1e-4, SlowsDown = false, AveragesOverTime = false };
 
     public int KernelChannels { get; init; } = 3;
 
@@ -14,9 +14,12 @@ internal sealed record CnnSettings
 
     public int DenseWidth { get; init; } = 64;
 
-    public int Epochs { get; init; } = 20;
+    public int Epochs { get; init; } = 30;
 
     public double LearningRate { get; init; } = 2e-3;
+
+    /// <summary>Whether the learning rate falls towards 0 over the last third of the epochs.</summary>
+    public bool SlowsDown { get; init; } = true;
 
     public int Threads { get; init; } = 1;
 

@@ -11,7 +11,10 @@ internal sealed record TrainedCnn(ClipNetwork Network, ClipScore[] Validation) :
 {
     private const int BatchSize = 32;
 
-    /// <summary>The last fold is kept for the thresholds. A lone one must serve for both.</summary>
+    /// <summary>
+    /// The last fold stays unseen for two thirds of the epochs, is scored for the thresholds, and then joins in: a patient has too few seizures to waste one.
+    /// A lone fold is learnt from the start.
+    /// </summary>
     public static TrainedCnn Train(ModelInput input, IReadOnlyList<Clip> clips, CnnSettings settings, int seed, Action<double> progress, CancellationToken cancellation)
     {
         var last = clips.Max(clip => clip.Fold);
@@ -21,25 +24,33 @@ internal sealed record TrainedCnn(ClipNetwork Network, ClipScore[] Validation) :
         var network = new ClipNetwork(settings, input.CountGraphChannels(), input.WindowSamples, deviation);
         using var adam = optim.Adam(network.Parameters, settings.LearningRate);
         var random = new Random(seed);
-        for (var epoch = 1; epoch <= settings.Epochs; epoch++)
-        {
-            random.Shuffle(training);
-            foreach (var batch in training.Chunk(BatchSize))
-            {
-                cancellation.ThrowIfCancellationRequested();
-                using var scope = NewDisposeScope();
-                adam.zero_grad();
-                nn.functional.cross_entropy(network.Logits(batch, isTraining: true), tensor(Array.ConvertAll(batch, clip => (long)clip.Class), device: TorchRuntime.Device)).backward();
-                adam.step();
-            }
-
-            progress((double)epoch / settings.Epochs);
-        }
-
+        var (epoch, heldOutEpochs) = (0, settings.Epochs - (settings.Epochs / 3));
+        Learn(training, heldOutEpochs);
         var validation = network.Score(clips.Where(clip => clip.Fold == last));
-        return validation.All(clip => float.IsFinite(clip.Seizure))
+        Learn([.. clips], settings.Epochs);
+        return validation.Concat(network.Score(clips.Take(1))).All(clip => float.IsFinite(clip.Seizure))
             ? new TrainedCnn(network, validation)
             : throw new StreamDetectException("The CNN's training diverged. Lower the learning rate.");
+
+        void Learn(Clip[] lesson, int untilEpoch)
+        {
+            for (; epoch < untilEpoch; epoch++)
+            {
+                var share = settings.SlowsDown ? Math.Min(1, (settings.Epochs - epoch) / (settings.Epochs - heldOutEpochs + 1.0)) : 1;
+                adam.ParamGroups.Single().LearningRate = settings.LearningRate * share;
+                random.Shuffle(lesson);
+                foreach (var batch in lesson.Chunk(BatchSize))
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    using var scope = NewDisposeScope();
+                    adam.zero_grad();
+                    nn.functional.cross_entropy(network.Logits(batch, isTraining: true), tensor(Array.ConvertAll(batch, clip => (long)clip.Class), device: TorchRuntime.Device)).backward();
+                    adam.step();
+                }
+
+                progress((epoch + 1.0) / settings.Epochs);
+            }
+        }
     }
 
     public void Dispose() => Network.Dispose();
