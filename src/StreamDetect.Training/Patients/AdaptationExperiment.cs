@@ -72,8 +72,8 @@ internal static class AdaptationExperiment
         {
             var adapted = method.Train(general, earlier, seed, cancellation);
             var own = Rows(later, Score(general, later), Score(adapted, later), "later EEG of the patient").ToArray();
-            var usual = new Comparison([.. own.Where(row => row.Threshold == general.Card.Seizure.Threshold).Select(row => row.Tallies)]);
-            Terminal.Note($"{later[0].Patient}: current {Comparison.Describe(usual.Current)}; adapted {Comparison.Describe(usual.New)}");
+            var usual = new HeadToHead([.. own.Where(row => row.Threshold == general.Card.Seizure.Threshold).Select(row => row.Tallies)]);
+            Terminal.Note($"{later[0].Patient}: current {HeadToHead.Describe(usual.Current)}; adapted {HeadToHead.Describe(usual.New)}");
             foreach (var row in own.Concat(Rows(others, generalOnOthers, Score(adapted, others), "other people, once for each adapted model")))
             {
                 yield return row;
@@ -96,10 +96,10 @@ internal static class AdaptationExperiment
     {
         foreach (var group in rows.GroupBy(row => (row.Eeg, row.Sensitivity)).OrderBy(group => group.Key.Eeg, StringComparer.Ordinal))
         {
-            var comparison = new Comparison([.. group.Select(row => row.Tallies)]);
+            var comparison = new HeadToHead([.. group.Select(row => row.Tallies)]);
             Console.WriteLine(PlainText.OneLine($"{group.Key.Eeg}, at {group.Key.Sensitivity}"));
-            Console.WriteLine($"  current: {Comparison.Describe(comparison.Current)}");
-            Console.WriteLine($"  adapted: {Comparison.Describe(comparison.New)}, seizures lost {comparison.Lost}");
+            Console.WriteLine($"  current: {HeadToHead.Describe(comparison.Current)}");
+            Console.WriteLine($"  adapted: {HeadToHead.Describe(comparison.New)}, seizures lost {comparison.Lost}");
         }
     }
 

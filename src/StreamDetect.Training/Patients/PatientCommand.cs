@@ -4,6 +4,7 @@ using StreamDetect.Detection;
 using StreamDetect.Signal;
 using StreamDetect.Training.Commands;
 using StreamDetect.Training.Data;
+using StreamDetect.Training.Evaluation;
 using StreamDetect.Training.Intracranial;
 using StreamDetect.Training.Intracranial.Kaggle;
 using StreamDetect.Training.Patients.Adapting;
@@ -66,6 +67,7 @@ internal static class PatientCommand
         var ordered = PatientRecordings.InOrder(recordings);
         var training = new PatientTraining(method, current, seed, cancellation);
         var model = training.Train(ordered);
+        UnscoredRecording.Find("the new model", model.Card.Input, recordings);
         var comparison = Terminal.WithProgress("Comparing", progress => training.CompareOnHeldOut(ordered, sensitivity, progress));
 
         // The patient's folder is not named: a card travels further than a patient's name should.
@@ -76,8 +78,8 @@ internal static class PatientCommand
         if (comparison.Recordings.Count > 0)
         {
             Console.WriteLine("On EEG that the new model did not train on:");
-            Console.WriteLine($"current: {Comparison.Describe(comparison.Current)}");
-            Console.WriteLine($"new:     {Comparison.Describe(comparison.New)}");
+            Console.WriteLine($"current: {HeadToHead.Describe(comparison.Current)}");
+            Console.WriteLine($"new:     {HeadToHead.Describe(comparison.New)}");
         }
 
         var verdict = comparison.Judge();

@@ -22,26 +22,26 @@ internal sealed class PatientTraining(IPatientMethod method, CardedModel current
         return model with { Card = model.Card with { Seizure = rule with { Sensitivities = named } } };
     }
 
-    public Comparison CompareOnHeldOut(IReadOnlyList<LabelledRecording> ordered, string? sensitivity, Action<double> progress)
+    public HeadToHead CompareOnHeldOut(IReadOnlyList<LabelledRecording> ordered, string? sensitivity, Action<double> progress)
     {
         var parts = PatientRecordings.Divide(ordered, Math.Max(method.MostTrials, 4));
         var trials = parts.Length < 2 ? [] : parts.Reverse().Take(method.MostTrials).ToArray();
-        var comparisons = new List<Comparison>();
+        var comparisons = new List<HeadToHead>();
         foreach (var (index, heldOut) in trials.Index())
         {
             if (TryTrain([.. ordered.Except(heldOut)], heldOut[0].Name) is { } candidate)
             {
-                comparisons.Add(Comparison.Measure(current, candidate, heldOut, sensitivity, cancellation));
+                comparisons.Add(HeadToHead.Measure(current, candidate, heldOut, sensitivity, cancellation));
             }
 
             progress((index + 1.0) / trials.Length);
         }
 
-        return Comparison.Sum(comparisons);
+        return HeadToHead.Sum(comparisons);
     }
 
     /// <summary>The card with the verdict, and with the comparison in place of any other patients' results.</summary>
-    public static ModelCard WithVerdict(ModelCard card, Comparison comparison, string? sensitivity)
+    public static ModelCard WithVerdict(ModelCard card, HeadToHead comparison, string? sensitivity)
     {
         var verdict = comparison.Judge();
         var method = $"this patient's EEG, each part scored by a model trained without it, at the {sensitivity ?? "default"} sensitivity";
@@ -52,7 +52,7 @@ internal sealed class PatientTraining(IPatientMethod method, CardedModel current
             {
                 ("share of seizures found", model.Tally.Sensitivity, $"{model.Tally.Found} of {model.Tally.Seizures}"),
                 ("false alarms an hour", model.Tally.FalseAlarmsPerHour, $"{model.Tally.FalseAlarms} in {model.Tally.QuietHours:0.00} h"),
-                ("median delay in seconds", Comparison.MedianDelay(model.Tally), "found seizures with 10 s or more of lead-in"),
+                ("median delay in seconds", HeadToHead.MedianDelay(model.Tally), "found seizures with 10 s or more of lead-in"),
             }
             where row.Value is not null
             select new MeasuredResult($"{model.Name}: {row.Name}", Math.Round(row.Value!.Value, 3), $"{row.Basis}; {method}");

@@ -1,6 +1,5 @@
 using StreamDetect.Recordings;
 using StreamDetect.Training.Data;
-using StreamDetect.Training.Evaluation;
 using StreamDetect.Training.Patients;
 using StreamDetect.Training.Patients.Adapting;
 
@@ -20,7 +19,7 @@ public sealed class AdaptMethodTests
         var onTwoChannels = Compare(adapted, Ward.Recording("a", 60, Ward.Seizure(30, 60)));
 
         Assert.Equal((1, 0), (later.New.Found, later.New.FalseAlarms));
-        Assert.True(later.New.DelaysSeconds[0] <= later.Current.DelaysSeconds[0] - 1, $"{Comparison.Describe(later.Current)}; {Comparison.Describe(later.New)}");
+        Assert.True(later.New.DelaysSeconds[0] <= later.Current.DelaysSeconds[0] - 1, $"{HeadToHead.Describe(later.Current)}; {HeadToHead.Describe(later.New)}");
         Assert.Equal((1, 0), (onTwoChannels.New.Found, onTwoChannels.New.FalseAlarms));
     }
 
@@ -66,7 +65,7 @@ public sealed class AdaptMethodTests
 
     private static CardedModel Train(CardedModel current, params LabelledRecording[] recordings) => Method.Train(current, recordings, 1, TestContext.Current.CancellationToken);
 
-    private static Comparison Compare(CardedModel adapted, params LabelledRecording[] recordings) => Comparison.Measure(Shipped, adapted, recordings, null, TestContext.Current.CancellationToken);
+    private static HeadToHead Compare(CardedModel adapted, params LabelledRecording[] recordings) => HeadToHead.Measure(Shipped, adapted, recordings, null, TestContext.Current.CancellationToken);
 
     /// <summary>The ward's wave, which a reviewer has called no seizure.</summary>
     private static LabelledRecording Humming(string name) => Ward.Recording(name, 60, Ward.Seizure(30, 60)) with { Events = new([], 60) };

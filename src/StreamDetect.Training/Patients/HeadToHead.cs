@@ -5,7 +5,7 @@ using StreamDetect.Training.Evaluation;
 namespace StreamDetect.Training.Patients;
 
 /// <summary>What the current model and a new one did on the same recordings, one tally for each recording.</summary>
-internal sealed record Comparison(IReadOnlyList<(AlarmTally Current, AlarmTally New)> Recordings)
+internal sealed record HeadToHead(IReadOnlyList<(AlarmTally Current, AlarmTally New)> Recordings)
 {
     // A window is scored every second, so less is no gain that a ward could feel.
     private const double LeastGainSeconds = 0.5;
@@ -21,10 +21,10 @@ internal sealed record Comparison(IReadOnlyList<(AlarmTally Current, AlarmTally 
     public int Lost => Recordings.Sum(pair => Math.Max(0, pair.Current.Found - pair.New.Found));
 
     /// <summary>Through the bedside's pipeline, each model at its own threshold of that sensitivity.</summary>
-    public static Comparison Measure(CardedModel current, CardedModel candidate, IReadOnlyList<LabelledRecording> recordings, string? sensitivity, CancellationToken cancellation) =>
+    public static HeadToHead Measure(CardedModel current, CardedModel candidate, IReadOnlyList<LabelledRecording> recordings, string? sensitivity, CancellationToken cancellation) =>
         new([.. Tally(current, recordings, sensitivity, cancellation).Zip(Tally(candidate, recordings, sensitivity, cancellation))]);
 
-    public static Comparison Sum(IEnumerable<Comparison> comparisons) => new([.. comparisons.SelectMany(one => one.Recordings)]);
+    public static HeadToHead Sum(IEnumerable<HeadToHead> comparisons) => new([.. comparisons.SelectMany(one => one.Recordings)]);
 
     public static AlarmTally[] Tally(CardedModel carded, IEnumerable<LabelledRecording> recordings, string? sensitivity, CancellationToken cancellation)
     {
@@ -50,7 +50,7 @@ internal sealed record Comparison(IReadOnlyList<(AlarmTally Current, AlarmTally 
         var fewerFalseAlarms = Current.FalseAlarms - New.FalseAlarms;
 
         // Only seizures that both found: one more that is found late must not count against a model.
-        var alike = new Comparison([.. Recordings.Where(pair => pair.Current.DelaysSeconds.Count == pair.New.DelaysSeconds.Count)]);
+        var alike = new HeadToHead([.. Recordings.Where(pair => pair.Current.DelaysSeconds.Count == pair.New.DelaysSeconds.Count)]);
         var sooner = MedianDelay(alike.Current) - MedianDelay(alike.New) ?? 0;
         string?[] losses =
         [
