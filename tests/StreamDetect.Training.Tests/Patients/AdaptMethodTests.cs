@@ -1,4 +1,5 @@
 using StreamDetect.Recordings;
+using StreamDetect.Signal;
 using StreamDetect.Training.Data;
 using StreamDetect.Training.Patients;
 using StreamDetect.Training.Patients.Adapting;
@@ -16,7 +17,7 @@ public sealed class AdaptMethodTests
         var adapted = Train(Shipped, Simulated(1), Simulated(2));
 
         var later = Compare(adapted, Simulated(3));
-        var onTwoChannels = Compare(adapted, Ward.Recording("a", 60, Ward.Seizure(30, 60)));
+        var onTwoChannels = Compare(adapted, Central(Simulated(3)));
 
         Assert.Equal((1, 0), (later.New.Found, later.New.FalseAlarms));
         Assert.True(later.New.DelaysSeconds[0] <= later.Current.DelaysSeconds[0] - 1, $"{HeadToHead.Describe(later.Current)}; {HeadToHead.Describe(later.New)}");
@@ -26,9 +27,9 @@ public sealed class AdaptMethodTests
     [Fact]
     public void False_alarms_alone_mute_their_like_and_not_a_seizure()
     {
-        var adapted = Train(Shipped, Humming("a"), Humming("b"));
+        var adapted = Train(Shipped, Rejected(1), Rejected(2));
 
-        var later = Compare(adapted, Humming("c"), Simulated(3));
+        var later = Compare(adapted, Rejected(3), Central(Simulated(4)));
 
         Assert.Equal((1, 1), (later.Current.Found, later.Current.FalseAlarms));
         Assert.Equal((1, 0), (later.New.Found, later.New.FalseAlarms));
@@ -37,17 +38,17 @@ public sealed class AdaptMethodTests
     [Fact]
     public void A_false_alarm_that_looks_like_the_patients_seizures_does_not_mute_them()
     {
-        var adapted = Train(Shipped, Humming("a"), Ward.Recording("b", 60, Ward.Seizure(30, 60)));
+        var adapted = Train(Shipped, Rejected(1), Central(Simulated(2, ActivityKind.GeneralisedSeizure)));
 
-        Assert.Equal(1, Compare(adapted, Ward.Recording("c", 60, Ward.Seizure(30, 60))).New.Found);
+        Assert.Equal(1, Compare(adapted, Central(Simulated(3, ActivityKind.GeneralisedSeizure))).New.Found);
     }
 
     [Fact]
     public void Seizures_that_start_with_their_files_do_not_make_a_start_alarming()
     {
-        var adapted = Train(Shipped, Ward.Recording("a", 40), Ward.Recording("b", 30, Ward.Seizure(0, 30)));
+        var adapted = Train(Shipped, Calm(1), Central(Simulated(2)).Between(35, 65));
 
-        var later = Compare(adapted, Ward.Recording("c", 40), Ward.Recording("d", 60, Ward.Seizure(30, 60)));
+        var later = Compare(adapted, Calm(3), Central(Simulated(4)));
 
         Assert.Equal((1, 0), (later.New.Found, later.New.FalseAlarms));
     }
@@ -55,7 +56,7 @@ public sealed class AdaptMethodTests
     [Fact]
     public void Adapting_again_starts_from_the_general_model_inside()
     {
-        var once = Train(Shipped, Humming("a"));
+        var once = Train(Shipped, Rejected(1));
 
         var inside = GeneralGraph.Of(once.Trained.Graph)!.Join(1, (_, values) => values.Guarded);
 
@@ -67,12 +68,24 @@ public sealed class AdaptMethodTests
 
     private static HeadToHead Compare(CardedModel adapted, params LabelledRecording[] recordings) => HeadToHead.Measure(Shipped, adapted, recordings, null, TestContext.Current.CancellationToken);
 
-    /// <summary>The ward's wave, which a reviewer has called no seizure.</summary>
-    private static LabelledRecording Humming(string name) => Ward.Recording(name, 60, Ward.Seizure(30, 60)) with { Events = new([], 60) };
+    /// <summary>Spikes and waves that a reviewer has called no seizure.</summary>
+    private static LabelledRecording Rejected(int seed) => Central(Simulated(seed, ActivityKind.GeneralisedSeizure)) with { Events = new([], 65) };
 
-    private static LabelledRecording Simulated(int seed)
+    private static LabelledRecording Calm(int seed) => Central(Simulated(seed)).Between(0, 35) with { Events = new([], 35) };
+
+    private static LabelledRecording Central(LabelledRecording recording) => recording with { Open = () => new CentralElectrodes(recording.Open()) };
+
+    private static LabelledRecording Simulated(int seed, ActivityKind kind = ActivityKind.FocalSeizure)
     {
-        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(65), Events = [new(ActivityKind.FocalSeizure, TimeSpan.FromSeconds(35), TimeSpan.FromSeconds(30))] };
+        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(65), Events = [new(kind, TimeSpan.FromSeconds(35), TimeSpan.FromSeconds(30)) { Electrode = "C4" }] };
         return new($"{seed}", "simulated", "a", new EventsFile([.. new SimulatedEeg(plan).Truth.Where(row => row.IsSeizure)], 65), () => new SimulatedEeg(plan));
+    }
+
+    /// <summary>Leaves C3-P3 and C4-P4.</summary>
+    private sealed class CentralElectrodes(IEegSource inner) : ChangedSource(inner)
+    {
+        public override SignalLayout Layout { get; } = new([.. inner.Layout.Labels.Select((label, index) => label is "C3" or "P3" or "C4" or "P4" ? label : $"ECG{index}")], inner.Layout.RateHz);
+
+        public override EegBlock Read(Span<float> frames) => Inner.Read(frames);
     }
 }
