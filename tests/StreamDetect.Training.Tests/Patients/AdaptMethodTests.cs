@@ -38,9 +38,9 @@ public sealed class AdaptMethodTests
     [Fact]
     public void A_false_alarm_that_looks_like_the_patients_seizures_does_not_mute_them()
     {
-        var adapted = Train(Shipped, Rejected(1), Central(Simulated(2, ActivityKind.GeneralisedSeizure)));
+        var adapted = Train(Shipped, Rejected(1), Recurring(2));
 
-        Assert.Equal(1, Compare(adapted, Central(Simulated(3, ActivityKind.GeneralisedSeizure))).New.Found);
+        Assert.Equal(1, Compare(adapted, Recurring(3)).New.Found);
     }
 
     [Fact]
@@ -68,16 +68,21 @@ public sealed class AdaptMethodTests
 
     private static HeadToHead Compare(CardedModel adapted, params LabelledRecording[] recordings) => HeadToHead.Measure(Shipped, adapted, recordings, null, TestContext.Current.CancellationToken);
 
-    /// <summary>Spikes and waves that a reviewer has called no seizure.</summary>
-    private static LabelledRecording Rejected(int seed) => Central(Simulated(seed, ActivityKind.GeneralisedSeizure)) with { Events = new([], 65) };
+    /// <summary>One run of spikes and waves, which comes back over other backgrounds.</summary>
+    private static LabelledRecording Recurring(int seed) => Central(Simulated(seed, []).WithAdded(
+        new SimulationPlan { Seed = 9, Duration = TimeSpan.FromSeconds(65), Brain = BrainState.None, ArtefactsPerMinute = 0, Events = [Seizure(ActivityKind.GeneralisedSeizure)] }));
 
-    private static LabelledRecording Calm(int seed) => Central(Simulated(seed)).Between(0, 35) with { Events = new([], 35) };
+    private static LabelledRecording Rejected(int seed) => Recurring(seed) with { Events = new([], 65) };
+
+    private static LabelledRecording Calm(int seed) => Central(Simulated(seed, []));
 
     private static LabelledRecording Central(LabelledRecording recording) => recording with { Open = () => new CentralElectrodes(recording.Open()) };
 
-    private static LabelledRecording Simulated(int seed, ActivityKind kind = ActivityKind.FocalSeizure)
+    private static PlannedEvent Seizure(ActivityKind kind) => new(kind, TimeSpan.FromSeconds(35), TimeSpan.FromSeconds(30)) { Electrode = "C4" };
+
+    private static LabelledRecording Simulated(int seed, PlannedEvent[]? events = null)
     {
-        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(65), Events = [new(kind, TimeSpan.FromSeconds(35), TimeSpan.FromSeconds(30)) { Electrode = "C4" }] };
+        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(65), Events = events ?? [Seizure(ActivityKind.FocalSeizure)] };
         return new($"{seed}", "simulated", "a", new EventsFile([.. new SimulatedEeg(plan).Truth.Where(row => row.IsSeizure)], 65), () => new SimulatedEeg(plan));
     }
 
