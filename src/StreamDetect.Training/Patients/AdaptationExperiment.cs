@@ -82,7 +82,7 @@ internal static class AdaptationExperiment
 
         RecordingScores[] Score(CardedModel carded, LabelledRecording[] recordings)
         {
-            using var model = carded.Load();
+            using var model = carded.LoadForSweeping();
             return [.. recordings.Select(recording => RecordingScores.Measure(model, recording, cancellation))];
         }
 

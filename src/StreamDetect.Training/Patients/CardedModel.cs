@@ -1,6 +1,7 @@
 using Onnx;
 using StreamDetect.Detection;
 using StreamDetect.Signal;
+using StreamDetect.Training.Evaluation;
 
 namespace StreamDetect.Training.Patients;
 
@@ -14,4 +15,7 @@ internal sealed record CardedModel(TrainedModel Trained, ModelCard Card)
         : throw new StreamDetectException($"{path}: it is a spike model, and a seizure model is needed.");
 
     public DetectionModel Load() => Trained.Load(Card);
+
+    /// <summary>Reports every window, so that its scores can be counted at any threshold.</summary>
+    public DetectionModel LoadForSweeping() => Trained.Load(PatientSweep.WithoutThreshold(Card));
 }

@@ -28,7 +28,7 @@ internal sealed record HeadToHead(IReadOnlyList<(AlarmTally Current, AlarmTally 
 
     public static AlarmTally[] Tally(CardedModel carded, IEnumerable<LabelledRecording> recordings, string? sensitivity, CancellationToken cancellation)
     {
-        using var model = carded.Load();
+        using var model = carded.LoadForSweeping();
         var threshold = carded.Card.Seizure!.ThresholdFor(sensitivity);
         return [.. recordings.Select(recording => RecordingScores.Measure(model, recording, cancellation).At(threshold).Alarms)];
     }
