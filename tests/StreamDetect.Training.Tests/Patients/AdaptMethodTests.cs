@@ -68,11 +68,11 @@ public sealed class AdaptMethodTests
 
     private static HeadToHead Compare(CardedModel adapted, params LabelledRecording[] recordings) => HeadToHead.Measure(Shipped, adapted, recordings, null, TestContext.Current.CancellationToken);
 
-    /// <summary>One run of spikes and waves, which comes back over other backgrounds.</summary>
-    private static LabelledRecording Recurring(int seed) => Central(Simulated(seed, []).WithAdded(
+    /// <summary>One run of spikes and waves, which comes back in each 65 s of one person's background.</summary>
+    private static LabelledRecording Recurring(int time) => Central(Simulated(1, [], seconds: 65 * time).Between(65 * (time - 1), 65 * time).WithAdded(
         new SimulationPlan { Seed = 9, Duration = TimeSpan.FromSeconds(65), Brain = BrainState.None, ArtefactsPerMinute = 0, Events = [Seizure(ActivityKind.GeneralisedSeizure)] }));
 
-    private static LabelledRecording Rejected(int seed) => Recurring(seed) with { Events = new([], 65) };
+    private static LabelledRecording Rejected(int time) => Recurring(time) with { Events = new([], 65) };
 
     private static LabelledRecording Calm(int seed) => Central(Simulated(seed, []));
 
@@ -80,10 +80,10 @@ public sealed class AdaptMethodTests
 
     private static PlannedEvent Seizure(ActivityKind kind) => new(kind, TimeSpan.FromSeconds(35), TimeSpan.FromSeconds(30)) { Electrode = "C4" };
 
-    private static LabelledRecording Simulated(int seed, PlannedEvent[]? events = null)
+    private static LabelledRecording Simulated(int seed, PlannedEvent[]? events = null, int seconds = 65)
     {
-        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(65), Events = events ?? [Seizure(ActivityKind.FocalSeizure)] };
-        return new($"{seed}", "simulated", "a", new EventsFile([.. new SimulatedEeg(plan).Truth.Where(row => row.IsSeizure)], 65), () => new SimulatedEeg(plan));
+        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(seconds), Events = events ?? [Seizure(ActivityKind.FocalSeizure)] };
+        return new($"{seed}", "simulated", "a", new EventsFile([.. new SimulatedEeg(plan).Truth.Where(row => row.IsSeizure)], seconds), () => new SimulatedEeg(plan));
     }
 
     /// <summary>Leaves C3-P3 and C4-P4.</summary>

@@ -8,7 +8,7 @@ internal sealed record Lift(RowScale Scale, Logistic Head, Neighbourhood Onsets)
 {
     private const double Penalty = 0.1;
 
-    // The head's zero lies this far above all but a hundredth of the patient's background.
+    // The head's zero lies this far above all but a hundredth of the patient's background, and of the contrived rows.
     private const float Margin = 0.5f;
 
     // The penalty leaves the head timid, and smoothing passes the threshold soon only on strong evidence.
@@ -19,8 +19,8 @@ internal sealed record Lift(RowScale Scale, Logistic Head, Neighbourhood Onsets)
     private const float MostOverGuard = 14;
 
     // In units of the distance within which a hundredth of the other rows come to an onset.
-    private const float Reach = 1.7f;
-    private const float EdgeSlope = 68;
+    private const float Reach = 1.4f;
+    private const float EdgeSlope = 56;
 
     private const int LeastBackgroundRows = 10;
 
@@ -51,7 +51,7 @@ internal sealed record Lift(RowScale Scale, Logistic Head, Neighbourhood Onsets)
             return null;
         }
 
-        var zero = Math.Max(0, background.Select(row => head.LogOddsOf(scale.Apply(row))).Quantile(0.99) + Margin);
+        var zero = Math.Max(0, new[] { background, contrived }.Max(rows => rows.Select(row => head.LogOddsOf(scale.Apply(row))).Quantile(0.99)) + Margin);
         return new(scale, new([.. head.Weights.Select(weight => Gain * weight)], Gain * (head.Bias - zero)), new(centres, [.. centres.Select(_ => radius)]));
     }
 
