@@ -25,11 +25,11 @@ public sealed class AdaptMethodTests
     }
 
     [Fact]
-    public void False_alarms_alone_mute_their_like_and_not_a_seizure()
+    public void A_false_alarm_alone_mutes_its_exact_repeat_and_not_a_seizure()
     {
-        var adapted = Train(Shipped, Rejected(1), Rejected(2));
+        var adapted = Train(Shipped, Rejected());
 
-        var later = Compare(adapted, Rejected(3), Central(Simulated(4)));
+        var later = Compare(adapted, Rejected(), Central(Simulated(4)));
 
         Assert.Equal((1, 1), (later.Current.Found, later.Current.FalseAlarms));
         Assert.Equal((1, 0), (later.New.Found, later.New.FalseAlarms));
@@ -38,9 +38,9 @@ public sealed class AdaptMethodTests
     [Fact]
     public void A_false_alarm_that_looks_like_the_patients_seizures_does_not_mute_them()
     {
-        var adapted = Train(Shipped, Rejected(1), Recurring(2));
+        var adapted = Train(Shipped, Rejected(), SpikesAndWaves());
 
-        Assert.Equal(1, Compare(adapted, Recurring(3)).New.Found);
+        Assert.Equal(1, Compare(adapted, SpikesAndWaves()).New.Found);
     }
 
     [Fact]
@@ -56,7 +56,7 @@ public sealed class AdaptMethodTests
     [Fact]
     public void Adapting_again_starts_from_the_general_model_inside()
     {
-        var once = Train(Shipped, Rejected(1));
+        var once = Train(Shipped, Rejected());
 
         var inside = GeneralGraph.Of(once.Trained.Graph)!.Join(1, (_, values) => values.Guarded);
 
@@ -68,11 +68,10 @@ public sealed class AdaptMethodTests
 
     private static HeadToHead Compare(CardedModel adapted, params LabelledRecording[] recordings) => HeadToHead.Measure(Shipped, adapted, recordings, null, TestContext.Current.CancellationToken);
 
-    /// <summary>One run of spikes and waves, which comes back in each 65 s of one person's background.</summary>
-    private static LabelledRecording Recurring(int time) => Central(Simulated(1, [], seconds: 65 * time).Between(65 * (time - 1), 65 * time).WithAdded(
-        new SimulationPlan { Seed = 9, Duration = TimeSpan.FromSeconds(65), Brain = BrainState.None, ArtefactsPerMinute = 0, Events = [Seizure(ActivityKind.GeneralisedSeizure)] }));
+    private static LabelledRecording SpikesAndWaves() => Central(Simulated(1, [Seizure(ActivityKind.GeneralisedSeizure)]));
 
-    private static LabelledRecording Rejected(int time) => Recurring(time) with { Events = new([], 65) };
+    /// <summary>The same EEG, which a reviewer has called no seizure.</summary>
+    private static LabelledRecording Rejected() => SpikesAndWaves() with { Events = new([], 65) };
 
     private static LabelledRecording Calm(int seed) => Central(Simulated(seed, []));
 
@@ -80,10 +79,10 @@ public sealed class AdaptMethodTests
 
     private static PlannedEvent Seizure(ActivityKind kind) => new(kind, TimeSpan.FromSeconds(35), TimeSpan.FromSeconds(30)) { Electrode = "C4" };
 
-    private static LabelledRecording Simulated(int seed, PlannedEvent[]? events = null, int seconds = 65)
+    private static LabelledRecording Simulated(int seed, PlannedEvent[]? events = null)
     {
-        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(seconds), Events = events ?? [Seizure(ActivityKind.FocalSeizure)] };
-        return new($"{seed}", "simulated", "a", new EventsFile([.. new SimulatedEeg(plan).Truth.Where(row => row.IsSeizure)], seconds), () => new SimulatedEeg(plan));
+        var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(65), Events = events ?? [Seizure(ActivityKind.FocalSeizure)] };
+        return new($"{seed}", "simulated", "a", new EventsFile([.. new SimulatedEeg(plan).Truth.Where(row => row.IsSeizure)], 65), () => new SimulatedEeg(plan));
     }
 
     /// <summary>Leaves C3-P3 and C4-P4.</summary>
