@@ -11,7 +11,7 @@ public sealed class ExposureTests : WardTest
     [InlineData("Address=0.0.0.0", "without StreamDetect:Tls:Certificate and StreamDetect:Authentication:Required")]
     [InlineData("Address=:: Tls:Certificate=a.pem", "without StreamDetect:Authentication:Required")]
     [InlineData("Address=0.0.0.0 Authentication:Required=true", "without StreamDetect:Tls:Certificate the")]
-    [InlineData("Authentication:Required=yes", "not true or false")]
+    [InlineData("Authentication:Required=maybe", "not true or false")]
     [InlineData("Tls:Key=a.key", "Tls:Certificate is missing")]
     [InlineData("Authentication:Oidc:Authority=http://provider.invalid", "not an https address; StreamDetect:Authentication:Oidc:Audience is missing")]
     [InlineData("Authentication:Required=false Authentication:Oidc:Audience=ward", "no effect")]
