@@ -9,6 +9,9 @@ namespace StreamDetect.Detection;
 /// <summary>A model on disk: one ONNX file, with the card in its metadata.</summary>
 public sealed class ModelFile
 {
+    /// <summary>The metadata of a file that makes synthetic EEG, and so is no detector.</summary>
+    public const string GeneratorKey = "streamdetect.generator";
+
     private const string CardKey = "streamdetect.card";
     private const string EnsembleKey = "streamdetect.minirocket";
 
@@ -63,6 +66,11 @@ public sealed class ModelFile
         try
         {
             var model = ModelProto.Parser.ParseFrom(bytes);
+            if (FindMetadata(model, GeneratorKey) is not null)
+            {
+                throw new StreamDetectException("it is a generator of synthetic spikes, not a detector");
+            }
+
             return model.Graph is null ? throw new StreamDetectException("it is not an ONNX model: it has no graph") : take(bytes, model);
         }
         catch (InvalidProtocolBufferException fault)

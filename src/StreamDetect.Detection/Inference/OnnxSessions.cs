@@ -6,7 +6,7 @@ using StreamDetect.Signal;
 namespace StreamDetect.Detection;
 
 /// <summary>The only way into ONNX Runtime, so that it never starts with its telemetry on.</summary>
-internal static partial class OnnxSessions
+public static partial class OnnxSessions
 {
     private static readonly Lazy<OrtEnv> Runtime = new(StartRuntime);
     private static readonly Lazy<OrtEpDevice?> WebGpuDevice = new(FindWebGpuDevice);

@@ -43,7 +43,7 @@ internal sealed class StepChart(string xTitle, string yTitle, IReadOnlyList<doub
             """;
     }
 
-    private static string Colour(int series) => Colours[series % Colours.Length];
+    public static string Colour(int series) => Colours[series % Colours.Length];
 
     public static string Stroke(int series) => $"fill=\"none\" stroke=\"{Colour(series)}\" stroke-width=\"2\" stroke-dasharray=\"{(series < Colours.Length ? "none" : "5 3")}\"";
 

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using StreamDetect.Training.Commands;
 using StreamDetect.Training.Reports;
 
@@ -27,16 +26,8 @@ internal sealed class ComparisonReport(ComparisonPlan plan, IReadOnlyList<Trial>
     public string Table()
     {
         var columns = Figures.SelectMany(figure => plan.Ratios.Select(ratio => (Figure: figure, Ratio: ratio))).ToArray();
-        IEnumerable<string> rows =
-        [
-            Row("Method", columns.Select(column => $"{column.Figure.Name}, 1:{column.Ratio:N0}")),
-            Row("---", columns.Select(_ => "---")),
-            .. methods.Select(method => Row(method.Key, columns.Select(column => Spread([.. method.Where(trial => trial.Ratio == column.Ratio).Select(column.Figure.Of)])))),
-        ];
-        return string.Concat(rows);
+        return Markdown.Table(
+            ["Method", .. columns.Select(column => $"{column.Figure.Name}, 1:{column.Ratio:N0}")],
+            methods.Select(method => (string[])[method.Key, .. columns.Select(column => Markdown.Spread(method.Where(trial => trial.Ratio == column.Ratio).Select(column.Figure.Of)))]));
     }
-
-    private static string Row(string first, IEnumerable<string> others) => $"| {first} | {string.Join(" | ", others)} |\n";
-
-    private static string Spread(double[] values) => values.Length == 1 ? $"{values[0]:0.00}" : $"{values.Mean():0.00} ± {values.StandardDeviation():0.00}";
 }
