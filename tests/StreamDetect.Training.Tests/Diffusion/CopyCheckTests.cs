@@ -9,7 +9,7 @@ public sealed class CopyCheckTests
     public void Planted_copies_of_real_discharges_are_caught_and_other_patients_are_not()
     {
         var random = new Random(1);
-        var discharges = DischargeWindows.Read([Outside.Shared("data/grond")], seed: 1).Where(window => window.IsPositive);
+        var discharges = DischargeWindows.Read([Outside.Shared("data/grond")], seed: 1, cancellation: TestContext.Current.CancellationToken).Where(window => window.IsPositive);
         float[][][] parts = [.. PatientParts.Deal(discharges, 3, _ => true, random).Select(part => part.Drawn(100, random).Select(window => window.Samples).ToArray())];
         var (training, heldOut, strangers) = (parts[0], parts[1], parts[2]);
         float[][] copies = [.. training.Take(20).Select((source, index) => Disguise(source, index < 2 ? (64 * index) - 32 : random.Next(-32, 33), index % 2 == 0 ? -3 : 0.5f))];

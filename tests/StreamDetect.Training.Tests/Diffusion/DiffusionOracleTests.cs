@@ -52,7 +52,7 @@ public sealed class DiffusionOracleTests
             weight.copy_(tensor(oracle.GetProperty("weights").GetProperty(name).Floats("data"), weight.shape));
         }
 
-        using var sampler = new Sampler(new Generator(WaveGraph.Export(network, 16), new GeneratorCard(1, "spsw", 256, 16, 4, LinearBetas.Usual, new GeneratorSettings(), 1, [])));
+        using var sampler = new Sampler(new(WaveGraph.Export(network, 16), new GeneratorCard(1, "spsw", 256, 16, 4, LinearBetas.Usual, new GeneratorSettings(), 1, [])));
 
         Close.Equal(expected, network.EstimateNoise(tensor(input, [3, 1, 1, 16]), tensor(oracle.Floats("t"), [3, 1])).data<float>(), 1e-3);
         Close.Equal(expected, input.Chunk(16).Zip(oracle.Ints("t"), sampler.EstimateNoise).SelectMany(row => row), 1e-3);
