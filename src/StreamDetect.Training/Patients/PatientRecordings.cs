@@ -41,6 +41,16 @@ internal static class PatientRecordings
         return [.. ordered.GroupBy(one => Math.Min(seizures < 2 || one.HasSeizure ? passed++ : passed, runs - 1) * Math.Min(most, runs) / runs, (_, run) => run.ToArray())];
     }
 
+    /// <summary>Backgrounds that all follow the last seizure are dealt among the seizures, or holding out the last part would leave none to learn from.</summary>
+    public static IReadOnlyList<LabelledRecording> SpreadBackgrounds(IReadOnlyList<LabelledRecording> ordered)
+    {
+        var seizures = ordered.TakeWhile(one => one.HasSeizure).Count();
+        var backgrounds = ordered.Count - seizures;
+        return seizures < 2 || backgrounds < 2 || ordered.Skip(seizures).Any(one => one.HasSeizure)
+            ? ordered
+            : [.. ordered.Index().OrderBy(one => one.Index < seizures ? (one.Index + 1.0) / seizures : (one.Index - seizures + 0.5) / backgrounds).Select(one => one.Item)];
+    }
+
     private static IEnumerable<LabelledRecording> CutBetweenSeizures(LabelledRecording recording)
     {
         RecordingEvent[] seizures = [.. recording.Events.Seizures.OrderBy(seizure => seizure.OnsetSeconds)];

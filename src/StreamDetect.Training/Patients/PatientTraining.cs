@@ -24,7 +24,7 @@ internal sealed class PatientTraining(IPatientMethod method, CardedModel current
 
     public HeadToHead CompareOnHeldOut(IReadOnlyList<LabelledRecording> ordered, string? sensitivity, Action<double> progress)
     {
-        var parts = PatientRecordings.Divide(ordered, Math.Max(method.MostTrials, 4));
+        var parts = PatientRecordings.Divide(PatientRecordings.SpreadBackgrounds(ordered), Math.Max(method.MostTrials, 4));
         var trials = parts.Length < 2 ? [] : parts.Reverse().Take(method.MostTrials).ToArray();
         var comparisons = new List<HeadToHead>();
         foreach (var (index, heldOut) in trials.Index())

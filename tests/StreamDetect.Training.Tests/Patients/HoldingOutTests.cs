@@ -29,6 +29,18 @@ public sealed class HoldingOutTests
         }
     }
 
+    [Theory]
+    [InlineData("SSbbbb", "bbSbbS")]
+    [InlineData("SSSbb", "bSSbS")]
+    [InlineData("SbSbb", "SbSbb")]
+    [InlineData("Sbb", "Sbb")]
+    public void Backgrounds_that_all_come_last_are_dealt_among_the_seizures(string given, string dealt)
+    {
+        LabelledRecording[] all = [.. given.Select(kind => Ward.Recording("a", 20, kind == 'S' ? [Ward.Seizure(5, 15)] : []))];
+
+        Assert.Equal(dealt, string.Concat(PatientRecordings.SpreadBackgrounds(all).Select(one => one.HasSeizure ? 'S' : 'b')));
+    }
+
     [Fact]
     public void A_long_recording_is_cut_between_seizures_that_lie_apart()
     {
