@@ -7,19 +7,7 @@ import { paintAlarm, seizureOf } from "./urgency.js";
 export const SETTLE_MS = 700;
 
 /**
- * One alarm as it is now, with its colours and its button.
- * @param {Alarm} alarm
- * @param {Station} station
- */
-export function alarmRow(alarm, station) {
-  const row = changingAlarmRow(alarm, station);
-  row.update(alarm);
-  row.button.ariaDisabled = "true";
-  setTimeout(() => row.button.removeAttribute("aria-disabled"), SETTLE_MS);
-  return row.element;
-}
-
-/**
+ * One alarm, with its colours and its button.
  * @param {Alarm} first
  * @param {Station} station
  */
