@@ -23,12 +23,6 @@ internal sealed class GeneratorOptions
         }
     }
 
-    private enum Preset
-    {
-        Small,
-        Paper,
-    }
-
     public bool IsPaper(ParseResult call) => call.Given(preset) == Preset.Paper;
 
     public GeneratorSettings Read(ParseResult call)

@@ -19,12 +19,6 @@ internal sealed class CnnOptions
 
     public CnnOptions(Command command) => Array.ForEach(All, command.Add);
 
-    private enum Preset
-    {
-        Small,
-        Paper,
-    }
-
     private Option[] All => [preset, kernelChannels, kernelSamples, filters, denseWidth, epochs, learningRate, threads];
 
     /// <summary>The name of one of these options that the call gives, if any.</summary>
