@@ -46,6 +46,9 @@ public sealed record DaemonSettings
 
     internal ClipSettings Clips { get; init; } = new();
 
+    /// <summary>With none, the daemon runs alone, on SQLite.</summary>
+    internal ClusterSettings? Cluster { get; init; }
+
     /// <summary>Whether each bed publishes its events as an LSL marker stream.</summary>
     internal bool Markers { get; init; }
 
@@ -64,6 +67,7 @@ public sealed record DaemonSettings
         DataDirectory = dataDirectory,
         Address = IPAddress.Loopback,
         Tls = null,
+        Cluster = null,
         Authentication = new(),
         Beds = [],
         Channels = ChannelMap.None,

@@ -43,6 +43,7 @@ internal static class SettingsParser
             Alarms = AlarmSettings.Read(section.Object("Alarms")),
             Journal = JournalSettings.Read(section.Object("Journal")),
             Clips = ClipSettings.Read(section.Object("Clips")),
+            Cluster = ClusterSettings.Read(section.Object("Cluster")),
             Markers = section.Flag("Markers") ?? defaults.Markers,
             Logging = all.GetSection(Logging),
         };
@@ -75,7 +76,7 @@ internal static class SettingsParser
         }
     }
 
-    private static IPAddress? ReadAddress(SettingsSection section)
+    public static IPAddress? ReadAddress(SettingsSection section)
     {
         var text = section.Text("Address")?.Trim();
         if (text is null || text.Equals("localhost", StringComparison.OrdinalIgnoreCase))
