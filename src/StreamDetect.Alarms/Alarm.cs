@@ -19,6 +19,7 @@ public enum AlarmKind
     ClipNotStored,
     GpuFailed,
     Overloaded,
+    ForwardFailing,
 }
 
 public enum AlarmPriority { Low, Medium, High }

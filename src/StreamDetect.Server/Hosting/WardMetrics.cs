@@ -66,7 +66,7 @@ internal sealed class WardMetrics
     /// <summary>Shows the bed's alarm counters at 0, since Prometheus cannot see an increase in a series that is new.</summary>
     public void AddBed(Bed bed)
     {
-        foreach (var kind in Enum.GetValues<AlarmKind>().Where(kind => kind is not (AlarmKind.JournalNotStoring or AlarmKind.ModelRefused or AlarmKind.ClipNotStored or AlarmKind.Overloaded or AlarmKind.GpuFailed)))
+        foreach (var kind in Enum.GetValues<AlarmKind>().Where(kind => kind is not (AlarmKind.JournalNotStoring or AlarmKind.ModelRefused or AlarmKind.ClipNotStored or AlarmKind.Overloaded or AlarmKind.GpuFailed or AlarmKind.ForwardFailing)))
         {
             alarms.WithLabels(bed.Name, Label(kind)).Publish();
         }

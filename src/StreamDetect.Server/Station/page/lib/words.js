@@ -6,6 +6,7 @@ const KIND_NAMES = {
   ALARM_KIND_SPIKE_RATE: "Frequent spikes",
   ALARM_KIND_GPU_FAILED: "GPU failed",
   ALARM_KIND_OVERLOADED: "Daemon overloaded",
+  ALARM_KIND_FORWARD_FAILING: "Alarms not forwarded",
 };
 
 const PRIORITY_ORDER = ["ALARM_PRIORITY_LOW", "ALARM_PRIORITY_MEDIUM", "ALARM_PRIORITY_HIGH"];
