@@ -1,7 +1,7 @@
 using Dapper;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Alarms.Journal;
-using StreamDetect.Alarms.Journal.Sqlite;
+using StreamDetect.Alarms.Journal.Tables;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Tests;

@@ -17,6 +17,7 @@ public class BufferedJournal : IJournal
 
     private readonly IEventStore store;
     private readonly TimeProvider clock;
+    private readonly TimeSpan patienceAfterFault;
     private readonly Backlog backlog;
     private readonly JournalReader reader;
     private readonly List<JournalEntry> ownEntries = [];
@@ -29,12 +30,14 @@ public class BufferedJournal : IJournal
     private int shed;
     private bool isDisposed;
 
-    internal BufferedJournal(IEventStore store, TimeProvider clock)
+    /// <param name="patienceAfterFault">Alarms wait no longer than this for a store that has just failed.</param>
+    internal BufferedJournal(IEventStore store, TimeProvider clock, TimeSpan patienceAfterFault = default)
     {
         var start = store.Survey();
-        (this.store, this.clock, backlog) = (store, clock, new Backlog(start.Live, start.LastSequence));
+        (this.store, this.clock, this.patienceAfterFault, backlog) = (store, clock, patienceAfterFault, new Backlog(start.Live, start.StoredUpTo));
         (Id, LastSequence, WholeAfter, reader) = (start.Id ?? NewId(), start.LastSequence, start.WholeAfter, new JournalReader(store, backlog));
         reservedUpTo = start.Id is null ? long.MaxValue : LastSequence;
+        Hold(start.Unstored);
         Write(LastSequence + ReservedNumbers, PatienceAtStart);
         slowAt = null;
         KeepNumbersUnique(LastSequence + 1);
@@ -59,8 +62,7 @@ public class BufferedJournal : IJournal
         var events = Number(entries);
         if (writing is null)
         {
-            // Alarms do not wait for a store that has just failed.
-            Write(LastSequence + ReservedNumbers, failure is null ? Patience : TimeSpan.Zero);
+            Write(LastSequence + ReservedNumbers, failure is null ? Patience : patienceAfterFault);
         }
 
         return Array.ConvertAll(events, entry => entry with { Stored = entry.Sequence <= StoredUpTo });
@@ -114,12 +116,16 @@ public class BufferedJournal : IJournal
         JournalEvent[] events = [.. ownEntries.Concat(entries).Select(entry => JournalEvent.Of(++LastSequence, entry, stored: false))];
         ownEntries.Clear();
         KeepNumbersUnique(LastSequence);
+        Hold(events);
+        return events;
+    }
+
+    private void Hold(IEnumerable<JournalEvent> events)
+    {
         if (backlog.Add(events) is { Count: > 0 } gone)
         {
             (shed, WholeAfter) = (shed + gone.Count, Math.Max(WholeAfter, gone.Max()));
         }
-
-        return events;
     }
 
     private void Write(long reserveUpTo, TimeSpan patience)
@@ -175,6 +181,8 @@ public class BufferedJournal : IJournal
         {
             RecordLoss(ActionKind.JournalReplaced, replacement.Account);
             WholeAfter = Math.Max(WholeAfter, replacement.WholeAfter);
+            ownEntries.AddRange(replacement.Gone.Select(gone =>
+                new WardAction(clock.GetUtcNow(), ActionKind.BedRemoved, gone.Bed, WardAction.Daemon, "Recorded again after a journal fault.") { Subject = gone.Subject }));
         }
 
         removeUpTo = outcome.Due?.UpTo ?? 0;

@@ -19,7 +19,13 @@ internal interface IEventStore : IDisposable
 }
 
 /// <param name="Id">Null unless it is certain that no number above <paramref name="LastSequence"/> was given out under it.</param>
-internal sealed record StartingPoint(string? Id, long LastSequence, long WholeAfter, LiveState Live);
+internal sealed record StartingPoint(string? Id, long LastSequence, long WholeAfter, LiveState Live)
+{
+    /// <summary>Events of an earlier writer that still wait to be stored, oldest first. They are applied to the live state, which may have them already.</summary>
+    public IReadOnlyList<JournalEvent> Unstored { get; init; } = [];
+
+    public long StoredUpTo { get; init; } = LastSequence;
+}
 
 /// <param name="RemoveUpTo">The <see cref="Removal"/> that one of the events records, or 0.</param>
 /// <param name="Live">The <see cref="LiveState"/> after the events, which a store that has to begin again must carry over.</param>
@@ -29,7 +35,11 @@ internal sealed record Batch(string Id, long ReserveUpTo, long WholeAfter, long 
 /// <param name="Due">What retention would remove next.</param>
 internal sealed record WriteOutcome(Replacement? Replacement, IReadOnlyList<Alarm> Strays, Removal? Due);
 
-internal sealed record Replacement(string Account, long WholeAfter);
+internal sealed record Replacement(string Account, long WholeAfter)
+{
+    /// <summary>The latest actions of subjects that the store holds and the daemon does not, because their ends were lost.</summary>
+    public IReadOnlyList<WardAction> Gone { get; init; } = [];
+}
 
 internal sealed record Removal(long UpTo, string Reason);
 

@@ -1,6 +1,7 @@
 using Dapper;
 using Microsoft.Data.Sqlite;
 using StreamDetect.Alarms.Journal.Sqlite;
+using StreamDetect.Alarms.Journal.Tables;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Journal;
@@ -35,14 +36,14 @@ public sealed class JournalFile(string path)
     });
 
     /// <summary>Returns the number of events, or throws the first fault found.</summary>
-    public long Verify() => Read(database => Verifier.Check(database, CancellationToken.None));
+    public long Verify() => Read(database => Database.Verify(database, CancellationToken.None));
 
     /// <summary>As <see cref="Verify"/>, but it leaves not even SQLite's side files behind, and first hands over each subject's latest action.</summary>
     public long Examine(Action<IReadOnlyList<WardAction>> standing) => Read(
         database =>
         {
             standing([.. EventTables.Live(database).Subjects.Select(entry => entry.Action)]);
-            return Verifier.Check(database, CancellationToken.None);
+            return Database.Verify(database, CancellationToken.None);
         },
         isAtRest: !File.Exists($"{Path}-wal"));
 
@@ -81,7 +82,7 @@ public sealed class JournalFile(string path)
 
         // The journal goes on giving out numbers, which a restored copy would give out again.
         copy.Execute("UPDATE journal SET id = @id", new { id = BufferedJournal.NewId() });
-        return Verifier.Check(copy, CancellationToken.None);
+        return Database.Verify(copy, CancellationToken.None);
     }
 
     private T Read<T>(Func<SqliteConnection, T> read, bool isAtRest = false)

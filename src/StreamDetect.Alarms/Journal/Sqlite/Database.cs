@@ -1,6 +1,7 @@
 using System.Data;
 using Dapper;
 using Microsoft.Data.Sqlite;
+using StreamDetect.Alarms.Journal.Tables;
 using StreamDetect.Signal;
 using static SQLitePCL.raw;
 
@@ -66,6 +67,20 @@ internal static class Database
     /// <summary>For a file without a log, which nobody has open. An ordinary reader would create one.</summary>
     public static SqliteConnection OpenAtRest(string path) =>
         Connect($"file:{Uri.EscapeDataString(WithHeader(path))}?immutable=1", SqliteOpenMode.ReadOnly, database => SqliteSchema.RequireOurs(database, path));
+
+    /// <summary>Checks one moment of a journal. Returns its number of events, or throws the first damage found.</summary>
+    public static long Verify(SqliteConnection database, CancellationToken stop)
+    {
+        database.Execute("SAVEPOINT verifying");
+        if (database.ExecuteScalar<string>("PRAGMA integrity_check(1)") is not "ok" and var integrity)
+        {
+            throw new InvalidDataException($"SQLite's integrity check says: {integrity?.Split('\n')[^1]}.");
+        }
+
+        var events = Verifier.Check(database, stop);
+        database.Execute("RELEASE verifying");
+        return events;
+    }
 
     /// <summary>A copy of a journal is as private as the journal.</summary>
     public static void CreateEmptyLike(string original, string path)

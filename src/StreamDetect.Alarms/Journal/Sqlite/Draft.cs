@@ -1,5 +1,6 @@
 using Dapper;
 using Microsoft.Data.Sqlite;
+using StreamDetect.Alarms.Journal.Tables;
 
 namespace StreamDetect.Alarms.Journal.Sqlite;
 

@@ -50,6 +50,6 @@ internal sealed class Patrol(JournalFolder folder, Func<SqliteConnection> open, 
     private void Verify(CancellationToken cancel)
     {
         using var database = open();
-        Verifier.Check(database, cancel);
+        Database.Verify(database, cancel);
     }
 }

@@ -1,4 +1,5 @@
 using Microsoft.Data.Sqlite;
+using StreamDetect.Alarms.Journal.Tables;
 
 namespace StreamDetect.Alarms.Journal.Sqlite;
 

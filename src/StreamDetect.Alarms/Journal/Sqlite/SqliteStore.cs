@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Microsoft.Data.Sqlite;
+using StreamDetect.Alarms.Journal.Tables;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Journal.Sqlite;
@@ -80,11 +81,7 @@ internal sealed class SqliteStore(string directory, TimeProvider clock, Retentio
         {
             using var transaction = database.BeginTransaction();
             EventTables.Append(database, batch, batch.Events);
-            if (batch.RemoveUpTo > 0)
-            {
-                Pruner.Remove(database, batch.RemoveUpTo);
-            }
-
+            Pruner.Remove(database, batch.RemoveUpTo);
             transaction.Commit();
             patrol.Wrote();
             mayHaveStrays |= committed?.WholeAfter != batch.WholeAfter;
@@ -92,16 +89,10 @@ internal sealed class SqliteStore(string directory, TimeProvider clock, Retentio
             storedUpTo = batch.Events.Count > 0 ? batch.Events[^1].Sequence : storedUpTo;
         }
 
-        var outcome = new WriteOutcome(untold, mayHaveStrays ? Strays(database, batch) : [], pruner.Due(database));
+        var outcome = new WriteOutcome(untold, mayHaveStrays ? EventTables.Strays(database, batch) : [], pruner.Due(database));
         (untold, mayHaveStrays) = (null, false);
         return outcome;
     }
-
-    private static List<Alarm> Strays(SqliteConnection database, Batch batch) =>
-    [
-        .. EventTables.List(database, new AlarmQuery(ActiveOnly: true)).Select(listed => listed.Latest.Alarm)
-            .ExceptBy(batch.Live.OfType<AlarmEvent>().Select(entry => entry.Alarm.Id), alarm => alarm.Id),
-    ];
 
     private (SqliteConnection, Patrol) Open()
     {

@@ -1,3 +1,4 @@
+using StreamDetect.Alarms.Journal.Tables;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Journal.Sqlite;

@@ -1,11 +1,11 @@
+using System.Data.Common;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using Dapper;
-using Microsoft.Data.Sqlite;
 
-namespace StreamDetect.Alarms.Journal.Sqlite;
+namespace StreamDetect.Alarms.Journal.Tables;
 
 /// <summary>An event as it is stored. Its hash shows a change, and the number of the event before it shows a removal.</summary>
 internal sealed record EventRow(long Sequence, long Previous, string Time, string Type, string Bed, string Body, string Sha256 = "")
@@ -21,17 +21,34 @@ internal sealed record EventRow(long Sequence, long Previous, string Time, strin
 
     public static string TimeText(DateTimeOffset time) => time.UtcDateTime.ToString("O", CultureInfo.InvariantCulture);
 
-    public static EventRow From(System.Data.IDataRecord row) => new(row.GetInt64(0), row[1] as long? ?? 0, $"{row[2]}", $"{row[3]}", $"{row[4]}", $"{row[5]}", $"{row[6]}");
+    public static EventRow From(DbDataReader row, Dialect dialect) =>
+        new(row.GetInt64(0), row[1] as long? ?? 0, $"{row[2]}", $"{row[3]}", dialect.Decode($"{row[4]}"), $"{row[5]}", $"{row[6]}");
 
     /// <summary>Reads as it goes. It seeks the next number, so as not to touch the page of the one before, which may be damaged.</summary>
-    public static IEnumerable<EventRow> After(SqliteConnection database, long sequence, int limit = int.MaxValue)
+    public static IEnumerable<EventRow> After(DbConnection database, long sequence, int limit = int.MaxValue)
     {
-        using var rows = database.ExecuteReader($"SELECT {Columns} FROM events WHERE sequence >= @sequence + 1 ORDER BY sequence LIMIT @limit", new { sequence, limit });
+        var next = sequence == long.MaxValue ? sequence : sequence + 1;
+        using var rows = (DbDataReader)database.ExecuteReader($"SELECT {Columns} FROM events WHERE sequence >= @next ORDER BY sequence LIMIT @limit", new { next, limit });
         while (rows.Read())
         {
-            yield return From(rows);
+            yield return From(rows, Dialect.Of(database));
         }
     }
+
+    /// <summary>Every row. No reader is open between pages, so the caller may use the connection.</summary>
+    public static IEnumerable<List<EventRow>> Pages(DbConnection database)
+    {
+        const int PageRows = 1000;
+        List<EventRow>? page = null;
+        do
+        {
+            yield return page = [.. After(database, page?[^1].Sequence ?? long.MinValue, PageRows)];
+        }
+        while (page.Count == PageRows);
+    }
+
+    public Statement Insertion(Dialect dialect) =>
+        new("INSERT INTO events VALUES ($1, $2, $3, $4, $5, $6, $7)", Sequence, Previous, Time, Type, dialect.Encode(Bed), Body, Sha256);
 
     public EventRow Sealed() => this with
     {

@@ -1,17 +1,13 @@
+using System.Data.Common;
 using System.Globalization;
 using Dapper;
-using Microsoft.Data.Sqlite;
 
-namespace StreamDetect.Alarms.Journal.Sqlite;
+namespace StreamDetect.Alarms.Journal.Tables;
 
 /// <summary>Applies retention, in steps that are short enough for an alarm to wait behind.</summary>
 internal sealed class Pruner(Retention retention, TimeProvider clock)
 {
     private const int LargestStep = 5000;
-    private const string Removable = """
-        sequence NOT IN (SELECT last_sequence FROM subjects)
-        AND NOT EXISTS (SELECT 1 FROM alarms WHERE active = 1 AND id = iif(json_valid(body), body ->> '$.alarm.id', NULL))
-        """;
 
     private static readonly TimeSpan LookEvery = TimeSpan.FromHours(1);
 
@@ -19,14 +15,20 @@ internal sealed class Pruner(Retention retention, TimeProvider clock)
     private long? tidyAt;
 
     /// <summary>Call in a transaction.</summary>
-    public static void Remove(SqliteConnection database, long upTo) => database.Execute(
-        $"""
-        DELETE FROM events WHERE sequence <= @upTo AND {Removable};
-        DELETE FROM alarms WHERE first_sequence <= @upTo AND last_sequence <= @upTo AND active = 0;
-        """,
-        new { upTo });
+    public static void Remove(DbConnection database, long upTo)
+    {
+        if (upTo > 0)
+        {
+            database.Execute(
+                $"""
+                DELETE FROM events WHERE sequence <= @upTo AND {Removable(database)};
+                DELETE FROM alarms WHERE first_sequence <= @upTo AND last_sequence <= @upTo AND active = 0;
+                """,
+                new { upTo });
+        }
+    }
 
-    public Removal? Due(SqliteConnection database)
+    public Removal? Due(DbConnection database)
     {
         if (tidyAt is { } at && clock.GetElapsedTime(at) < LookEvery)
         {
@@ -38,10 +40,13 @@ internal sealed class Pruner(Retention retention, TimeProvider clock)
         return due;
     }
 
-    private static IEnumerable<(long Sequence, string Time)> Oldest(SqliteConnection database, int count) =>
-        database.Query<(long, string)>($"SELECT sequence, time FROM events WHERE {Removable} ORDER BY sequence LIMIT @count", new { count }, buffered: false);
+    private static string Removable(DbConnection database) =>
+        $"sequence NOT IN (SELECT last_sequence FROM subjects) AND NOT EXISTS (SELECT 1 FROM alarms WHERE active = 1 AND id = {Dialect.Of(database).AlarmField("id")})";
 
-    private Removal? ByAge(SqliteConnection database)
+    private static IEnumerable<(long Sequence, string Time)> Oldest(DbConnection database, int count) =>
+        database.Query<(long, string)>($"SELECT sequence, time FROM events WHERE {Removable(database)} ORDER BY sequence LIMIT @count", new { count }, buffered: false);
+
+    private Removal? ByAge(DbConnection database)
     {
         // A wall clock that leaps ahead must not make everything old.
         var now = new[] { clock.GetUtcNow(), start.Wall + clock.GetElapsedTime(start.Timestamp) }.Min();
@@ -50,10 +55,9 @@ internal sealed class Pruner(Retention retention, TimeProvider clock)
         return upTo == 0 ? null : new(upTo, string.Create(CultureInfo.InvariantCulture, $"they were older than {retention.MaxAgeDays} days"));
     }
 
-    private Removal? BySize(SqliteConnection database)
+    private Removal? BySize(DbConnection database)
     {
-        var usedPages = database.ExecuteScalar<long>("PRAGMA page_count") - database.ExecuteScalar<long>("PRAGMA freelist_count");
-        if (usedPages * SqliteSchema.PageBytes <= retention.MaxMegabytes * 1e6)
+        if (database.ExecuteScalar<long>(Dialect.Of(database).UsedBytes) <= retention.MaxMegabytes * 1e6)
         {
             return null;
         }
