@@ -50,6 +50,10 @@ public sealed record Alarm(string Id, string Bed, AlarmKind Kind, AlarmPriority 
     [JsonIgnore]
     public bool IsSounding => IsActive && Acknowledgement is null && AudioPause is null;
 
+    /// <summary>Before any escalation.</summary>
+    [JsonIgnore]
+    public AlarmPriority FirstPriority => Rules.AlarmPolicy.Of(Kind).Priority;
+
     /// <summary>About the equipment, not the patient.</summary>
     [JsonIgnore]
     public bool IsTechnical => Kind is not (AlarmKind.Seizure or AlarmKind.SpikeRate or AlarmKind.ProlongedSeizure or AlarmKind.StatusEpilepticus);

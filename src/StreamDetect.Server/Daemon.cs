@@ -3,6 +3,7 @@ using Microsoft.Extensions.Logging;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Beds;
 using StreamDetect.Server.Clips;
+using StreamDetect.Server.Forwarding;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Markers;
 using StreamDetect.Server.Models;
@@ -59,7 +60,7 @@ public static class Daemon
         }
 
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop, app.Lifetime.ApplicationStopping);
-        Task[] parts = [ward.RunAsync(ending.Token), keeper.WatchFilesAsync(ending.Token)];
+        Task[] parts = [ward.RunAsync(ending.Token), keeper.WatchFilesAsync(ending.Token), Forwarders.Of(app.Services).RunAsync(ending.Token)];
         try
         {
             var addresses = new DaemonAddresses(new Uri(app.Urls.First()), new Uri(app.Urls.Last()));

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using Google.Protobuf;
+using StreamDetect.Server.Api;
 using StreamDetect.Signal;
 using StreamDetect.V1;
 
@@ -9,11 +9,7 @@ namespace StreamDetect.Cli.Ward;
 /// <summary>An event as one line, for a person or a program.</summary>
 internal static class AlarmLine
 {
-    // An alarm spells out "active": false. A spike must not gain a sequence of 0.
-    private static readonly JsonFormatter EveryField = new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true));
-
-    public static void PrintJson(WatchAlarmsResponse message) =>
-        Console.WriteLine((message.Alarm is null ? JsonFormatter.Default : EveryField).Format(message));
+    public static void PrintJson(WatchAlarmsResponse message) => Console.WriteLine(EventMessage.Json(message));
 
     public static void Print(WatchAlarmsResponse message)
     {

@@ -46,6 +46,8 @@ public sealed record DaemonSettings
 
     internal ClipSettings Clips { get; init; } = new();
 
+    internal ForwardSettings Forward { get; init; } = new();
+
     /// <summary>With none, the daemon runs alone, on SQLite.</summary>
     internal ClusterSettings? Cluster { get; init; }
 
@@ -68,6 +70,7 @@ public sealed record DaemonSettings
         Address = IPAddress.Loopback,
         Tls = null,
         Cluster = null,
+        Forward = new(),
         Authentication = new(),
         Beds = [],
         Channels = ChannelMap.None,

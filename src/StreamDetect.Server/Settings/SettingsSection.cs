@@ -121,9 +121,9 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
         : [.. Texts(key).Select(FromHome)];
 
     /// <summary>A lone object is a list of one, an empty item is none, and a string stands for an object that has only <paramref name="mainKey"/>.</summary>
-    public List<SettingsSection> Objects(string key, string mainKey) =>
+    public List<SettingsSection> Objects(string key, string mainKey, bool isSecret = false) =>
     [
-        .. Items(key, mayBeObject: true).Where(item => item.GetChildren().Any() || !string.IsNullOrWhiteSpace(item.Value)).Select(item => new SettingsSection(
+        .. Items(key, mayBeObject: true, isSecret).Where(item => item.GetChildren().Any() || !string.IsNullOrWhiteSpace(item.Value)).Select(item => new SettingsSection(
             item.GetChildren().Any() ? item : new ConfigurationBuilder().AddInMemoryCollection([new($"{item.Path}:{mainKey}", item.Value)]).Build().GetSection(item.Path), faults)),
     ];
 
@@ -146,7 +146,7 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
         ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + trimmed[1..]
         : trimmed;
 
-    private IEnumerable<IConfigurationSection> Items(string key, bool mayBeObject = false)
+    private IEnumerable<IConfigurationSection> Items(string key, bool mayBeObject = false, bool isSecret = false)
     {
         known.Add(key);
         var list = section.GetSection(key);
@@ -161,7 +161,7 @@ internal sealed class SettingsSection(IConfigurationSection section, List<string
             return [list];
         }
 
-        Fault(key, items == 0 ? $"is '{list.Value}', which may be one item or several: write a list, such as [\"a\", \"b\"]" : "must be a list, in square brackets");
+        Fault(key, items == 0 ? $"is {(isSecret ? "a text" : $"'{list.Value}'")}, which may be one item or several: write a list, such as [\"a\", \"b\"]" : "must be a list, in square brackets");
         return [];
     }
 
