@@ -2,7 +2,7 @@
 # Trains models/seizure.onnx. The argument is the folder that holds the datasets.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
-data=${1:-$root/../shared/data}
+data=${1:?Name the folder that holds the datasets.}
 
 dotnet run --project "$root/src/StreamDetect.Training" -- \
     seizure "$data/siena" "$data/chbmit" "$data/chbmit-full" "$data/eegmmidb" "$data/eegmat" \

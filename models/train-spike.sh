@@ -2,7 +2,7 @@
 # Trains models/spike.onnx. The argument is the folder that holds grond, eegmmidb and eegmat.
 set -eu
 root=$(cd "$(dirname "$0")/.." && pwd)
-data=${1:-$root/../shared/data}
+data=${1:?Name the folder that holds the datasets.}
 
 dotnet run --project "$root/src/StreamDetect.Training" -c Release -- \
     spike "$data/grond" "$data/eegmmidb" "$data/eegmat" --output "$root/models/spike.onnx" \
