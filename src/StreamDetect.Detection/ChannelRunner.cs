@@ -42,7 +42,7 @@ public sealed class ChannelRunner(IWindowScorer scorer, ModelInput input, int ch
         return true;
     }
 
-    public void Forget()
+    internal void Forget()
     {
         Array.Clear(memories);
         HoldsMemory = false;

@@ -6,7 +6,7 @@ public static class LogOdds
     // Keeps a vote of 0 or 1 finite, and one wild window from outweighing many.
     private const double Surest = 1e-5;
 
-    public static double Of(double score)
+    internal static double Of(double score)
     {
         score = Math.Clamp(score, Surest, 1 - Surest);
         return Math.Log(score / (1 - score));

@@ -39,7 +39,7 @@ public sealed class WindowCutter
     public TimeSpan End => runStart + path.TimeOf(path.Position);
 
     /// <inheritdoc cref="ScoredWindow.AvailableAt"/>
-    public TimeSpan AvailableAt => TimeSpan.FromTicks(Math.Max((runStart + layout.TimeOf(path.Consumed + HeldFrames)).Ticks, End.Ticks));
+    internal TimeSpan AvailableAt => TimeSpan.FromTicks(Math.Max((runStart + layout.TimeOf(path.Consumed + HeldFrames)).Ticks, End.Ticks));
 
     private int HeldFrames => heldValues / layout.Labels.Count;
 
@@ -103,7 +103,7 @@ public sealed class WindowCutter
     }
 
     /// <summary>Reads a source to its end.</summary>
-    public void Run(IEegSource source) => source.Feed(Push, at => EndRun(at), null, CancellationToken.None);
+    public void Run(IEegSource source) => source.Feed(Push, at => EndRun(at));
 
     private void TakeHeld()
     {

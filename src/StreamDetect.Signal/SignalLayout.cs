@@ -3,7 +3,7 @@ namespace StreamDetect.Signal;
 /// <summary>The shape of a source's frames. A frame is one sample of every channel, in microvolts, in the order of the labels.</summary>
 public sealed record SignalLayout(IReadOnlyList<string> Labels, double RateHz)
 {
-    public const double MinimumRateHz = 100;
+    private const double MinimumRateHz = 100;
     public const double MaximumRateHz = 5000;
 
     public TimeSpan TimeOf(double frames) => TimeSpan.FromTicks((long)Math.Round(frames / RateHz * TimeSpan.TicksPerSecond));

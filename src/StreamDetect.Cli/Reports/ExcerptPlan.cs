@@ -1,4 +1,5 @@
 using StreamDetect.Detection;
+using StreamDetect.Server.Display;
 
 namespace StreamDetect.Cli.Reports;
 
@@ -10,15 +11,13 @@ internal readonly record struct Stretch(TimeSpan From, TimeSpan Until)
 /// <summary>Shares the room in a report among the EEG of its seizures.</summary>
 internal static class ExcerptPlan
 {
-    public static readonly TimeSpan Lead = TimeSpan.FromSeconds(60);
-    public static readonly TimeSpan Tail = TimeSpan.FromSeconds(30);
-
     private const int ShortestSeconds = 30;
     private const int LongestSeconds = 1800;
 
     /// <summary>From a whole second, so that pages of EEG start on one.</summary>
     public static Stretch Around(SeizureEpisode seizure, TimeSpan recordingEnd) => new(
-        TimeSpan.FromSeconds(Math.Max(0, Math.Floor((seizure.Start - Lead).TotalSeconds))), seizure.End + Tail < recordingEnd ? seizure.End + Tail : recordingEnd);
+        TimeSpan.FromSeconds(Math.Max(0, Math.Floor((seizure.Start - ReviewSpan.Lead).TotalSeconds))),
+        seizure.End + ReviewSpan.Tail < recordingEnd ? seizure.End + ReviewSpan.Tail : recordingEnd);
 
     /// <summary>The longest are cut first, around their onset. When even short ones do not fit, those with the lowest scores get null.</summary>
     public static Stretch?[] Fit(IReadOnlyList<SeizureEpisode> seizures, TimeSpan recordingEnd, double roomSeconds)

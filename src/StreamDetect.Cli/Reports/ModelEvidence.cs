@@ -72,7 +72,7 @@ internal sealed class ModelEvidence(DetectionModel model, IDetectionListener nex
 
     private void Remember(in WindowScore score)
     {
-        if (score.End <= Latest?.End + ExcerptPlan.Tail)
+        if (score.End <= Latest?.End + ReviewSpan.Tail)
         {
             kept.Add((score.End, score.Score));
             return;
@@ -80,7 +80,7 @@ internal sealed class ModelEvidence(DetectionModel model, IDetectionListener nex
 
         // Enough for the lead of a new seizure, or for the pause in one that resumes.
         recent.Enqueue((score.End, score.Score));
-        while (score.End - recent.Peek().End > ExcerptPlan.Lead + window)
+        while (score.End - recent.Peek().End > ReviewSpan.Lead + window)
         {
             recent.Dequeue();
         }

@@ -9,5 +9,5 @@ namespace StreamDetect.Detection;
 public sealed record RocketFeature(int Dilation, int Kernel, IReadOnlyList<int> Channels, bool Padded, float Bias)
 {
     /// <summary>The positions left out at each end.</summary>
-    public int Margin() => Padded ? 0 : RocketKernels.Reach * Dilation;
+    internal int Margin() => Padded ? 0 : RocketKernels.Reach * Dilation;
 }

@@ -30,7 +30,7 @@ public sealed class RocketTransform
         rowStride = WholeVectors(length);
     }
 
-    public int FeatureCount { get; }
+    internal int FeatureCount { get; }
 
     private int TapSumsRow => channels + plan.PartialSums.Length;
 

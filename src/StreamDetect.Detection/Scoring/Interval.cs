@@ -1,12 +1,12 @@
 namespace StreamDetect.Detection.Scoring;
 
 /// <summary>Seconds from a recording's start. The end is exclusive.</summary>
-public readonly record struct Interval(double Start, double End)
+internal readonly record struct Interval(double Start, double End)
 {
-    internal double Length => End - Start;
+    public double Length => End - Start;
 
     /// <summary>Sorts, and joins each interval to the last while the gap between them passes the test. Overlap is a negative gap.</summary>
-    internal static List<Interval> Join(IEnumerable<Interval> intervals, Func<double, bool> closesGap)
+    public static List<Interval> Join(IEnumerable<Interval> intervals, Func<double, bool> closesGap)
     {
         var joined = new List<Interval>();
         foreach (var next in intervals.OrderBy(interval => interval.Start).ThenBy(interval => interval.End))

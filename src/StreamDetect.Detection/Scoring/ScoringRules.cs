@@ -6,7 +6,7 @@ namespace StreamDetect.Detection.Scoring;
 /// <param name="MinimumOverlap">The share of a seizure, with its tolerances, that detections must exceed.</param>
 /// <param name="LongestEventSeconds">Longer events are cut into pieces.</param>
 /// <param name="MergeGapSeconds">Events closer than this are one.</param>
-public sealed record ScoringRules(
+internal sealed record ScoringRules(
     double ToleranceBeforeSeconds = 30,
     double ToleranceAfterSeconds = 60,
     double MinimumOverlap = 0,

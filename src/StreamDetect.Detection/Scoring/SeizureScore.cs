@@ -12,7 +12,7 @@ public readonly record struct SeizureScore(Tally Event, Tally Sample)
     private const double EventRateHz = 10;
 
     /// <summary>Scores the times as they are.</summary>
-    public static SeizureScore Direct(IEnumerable<Interval> reference, IEnumerable<Interval> hypothesis, double recordingSeconds, ScoringRules? rules = null)
+    internal static SeizureScore Direct(IEnumerable<Interval> reference, IEnumerable<Interval> hypothesis, double recordingSeconds, ScoringRules? rules = null)
     {
         rules ??= new ScoringRules();
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(rules.LongestEventSeconds);
@@ -25,8 +25,10 @@ public readonly record struct SeizureScore(Tally Event, Tally Sample)
     /// Scores the seizure rows as SzCORE's evaluation does, which cuts every time to a whole second first.
     /// Only these figures compare with published ones.
     /// </summary>
-    public static SeizureScore Benchmark(
-        IEnumerable<RecordingEvent> reference, IEnumerable<RecordingEvent> hypothesis, double recordingSeconds, ScoringRules? rules = null)
+    public static SeizureScore Benchmark(IEnumerable<RecordingEvent> reference, IEnumerable<RecordingEvent> hypothesis, double recordingSeconds) =>
+        Benchmark(reference, hypothesis, recordingSeconds, null);
+
+    internal static SeizureScore Benchmark(IEnumerable<RecordingEvent> reference, IEnumerable<RecordingEvent> hypothesis, double recordingSeconds, ScoringRules? rules)
     {
         var seconds = WholeSeconds(recordingSeconds);
         return Direct(Cut(reference), Cut(hypothesis), seconds, rules);

@@ -12,7 +12,7 @@ internal static class BrainVisionFiles
     private static readonly string[] OwnExtensions = [".eeg", ".vmrk"];
     private static readonly string[] SharedExtensions = [".dat", ".seg", ".avg", ".raw", ".bin", ".txt"];
 
-    public static bool IsHeaderName(string path) => HasExtension(path, ".vhdr");
+    private static bool IsHeaderName(string path) => HasExtension(path, ".vhdr");
 
     public static bool IsPartName(string path) => HasExtension(path, OwnExtensions);
 

@@ -32,7 +32,7 @@ public static class RecordingFiles
     public static string AnnotationsPathOf(string recordingPath) => Path.ChangeExtension(recordingPath, null) + "_annotations.edf";
 
     /// <summary>The "sub-X" in the file's name or folders. Without one, a public corpus's patient, the first folder under the root, or else the file's own name.</summary>
-    public static string SubjectOf(string root, string path)
+    internal static string SubjectOf(string root, string path)
     {
         var parts = Path.GetRelativePath(root, path).Split(Path.DirectorySeparatorChar).SkipWhile(part => SplitFolders.Contains(part, StringComparer.OrdinalIgnoreCase)).ToArray();
         var name = Path.GetFileNameWithoutExtension(path);
@@ -42,7 +42,7 @@ public static class RecordingFiles
     }
 
     /// <summary>The name of the folder that holds the subject's folder, or else the public corpus's or the root's.</summary>
-    public static string DatasetOf(string root, string path)
+    internal static string DatasetOf(string root, string path)
     {
         var folders = Path.GetFullPath(path).Split(Path.DirectorySeparatorChar)[..^1];
         return Array.FindLastIndex(folders, IsSubject) is > 0 and var subject

@@ -1,4 +1,5 @@
 using Microsoft.Win32.SafeHandles;
+using StreamDetect.Recordings.Reading;
 using StreamDetect.Recordings.Text;
 using StreamDetect.Signal;
 
@@ -8,6 +9,9 @@ namespace StreamDetect.Recordings.Edf;
 internal sealed class EdfHeader
 {
     public const int BlockBytes = 256;
+
+    /// <summary>What the field holds without an exponent. A signal's bytes in a record then fit an int.</summary>
+    public const int MostSamplesPerRecord = 99_999_999;
 
     public EdfHeader(string path, SafeFileHandle file, List<string> warnings)
     {
@@ -20,7 +24,7 @@ internal sealed class EdfHeader
         string reserved = fields.Next(44), records = fields.Next(8), duration = fields.Next(8);
 
         // In a shifted header every field is wrong, and this one shows it most plainly.
-        var signalCount = fields.Count(fields.Next(4), "signal count", minimum: 1, EdfLimits.MostSignals);
+        var signalCount = fields.Count(fields.Next(4), "signal count", minimum: 1, RecordingLimits.MostChannels);
         var statedBytes = fields.Count(size, "header size");
         var statedRecords = fields.Count(records, "record count", minimum: -1);
         RecordSeconds = fields.Number(duration, "record duration", 0, Recording.LongestSeconds);
@@ -117,7 +121,7 @@ internal sealed class EdfHeader
         var offset = 0L;
         for (var i = 0; i < count; i++)
         {
-            var samples = fields.Count(fields.Next(8), $"samples per record of {Quoted.One(labels[i])}", maximum: EdfLimits.MostSamplesPerRecord);
+            var samples = fields.Count(fields.Next(8), $"samples per record of {Quoted.One(labels[i])}", maximum: MostSamplesPerRecord);
             signals[i] = new EdfSignal(labels[i], units[i], [.. limits.Select(limit => limit[i])], samples, offset);
             offset += (long)samples * BytesPerSample;
         }
@@ -129,14 +133,14 @@ internal sealed class EdfHeader
     {
         foreach (var signal in Signals)
         {
-            if (signal.HoldsAnnotations && signal.SamplesPerRecord * BytesPerSample > EdfLimits.MostAnnotationBytes)
+            if (signal.HoldsAnnotations && signal.SamplesPerRecord * BytesPerSample > RecordingLimits.MostTextBytes)
             {
-                throw Fault($"the annotations of one record take over the limit of {EdfLimits.MostAnnotationBytes >> 20} MiB");
+                throw Fault($"the annotations of one record take over the limit of {RecordingLimits.MostTextBytes >> 20} MiB");
             }
 
-            if (!signal.HoldsAnnotations && RateOf(signal) > EdfLimits.HighestRateHz)
+            if (!signal.HoldsAnnotations && RateOf(signal) > RecordingLimits.HighestRateHz)
             {
-                throw Fault($"the rate of {Quoted.One(signal.Label)} is {RateOf(signal):0.###} Hz, which is over the limit of {EdfLimits.HighestRateHz} Hz");
+                throw Fault($"the rate of {Quoted.One(signal.Label)} is {RateOf(signal):0.###} Hz, which is over the limit of {RecordingLimits.HighestRateHz} Hz");
             }
         }
     }

@@ -1,4 +1,5 @@
 using Microsoft.Win32.SafeHandles;
+using StreamDetect.Recordings.Reading;
 
 namespace StreamDetect.Recordings.Edf;
 
@@ -119,6 +120,6 @@ internal sealed class EdfTimeline
             throw header.Fault($"time goes back: record {run.FirstRecord + 1} starts at {run.OnsetSeconds:0.######} s, while the samples before it last until {end:0.######} s");
         }
 
-        runs.Add(runs.Count < EdfLimits.MostSegments ? run : throw header.Fault($"the gaps make over the limit of {EdfLimits.MostSegments} segments"));
+        runs.Add(runs.Count < RecordingLimits.MostSegments ? run : throw header.Fault($"the gaps make over the limit of {RecordingLimits.MostSegments} segments"));
     }
 }

@@ -6,7 +6,7 @@ namespace StreamDetect.Recordings;
 public static class EdfWriter
 {
     /// <summary>Steps of 0.1 µV.</summary>
-    public const double DefaultRangeMicrovolts = 3276.7;
+    private const double DefaultRangeMicrovolts = 3276.7;
 
     /// <summary>
     /// Writes the whole file or nothing. EDF holds whole records only, so a last part record is filled with its last frame,

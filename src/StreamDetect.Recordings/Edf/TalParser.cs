@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamDetect.Recordings.Reading;
 using StreamDetect.Recordings.Text;
 using StreamDetect.Signal;
 
@@ -83,8 +84,8 @@ internal sealed class TalParser(Func<string, StreamDetectException> fault)
     {
         textBytes += text.Length;
         Annotations.Add(
-            Annotations.Count == EdfLimits.MostAnnotations ? throw fault($"the file has over the limit of {EdfLimits.MostAnnotations} annotations")
-            : textBytes > EdfLimits.MostAnnotationBytes ? throw fault($"the annotations' texts take over the limit of {EdfLimits.MostAnnotationBytes >> 20} MiB")
+            Annotations.Count == RecordingLimits.MostAnnotations ? throw fault($"the file has over the limit of {RecordingLimits.MostAnnotations} annotations")
+            : textBytes > RecordingLimits.MostTextBytes ? throw fault($"the annotations' texts take over the limit of {RecordingLimits.MostTextBytes >> 20} MiB")
             : new Annotation(onset, duration, TextDecoder.Field(text)));
     }
 }

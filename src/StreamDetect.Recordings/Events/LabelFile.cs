@@ -9,10 +9,10 @@ public sealed class LabelEntry
 
     internal LabelEntry(string path, string? recordingName, Func<Recording?, EventsFile> parse) => (Path, RecordingName, this.parse) = (path, recordingName, parse);
 
-    public string Path { get; }
+    internal string Path { get; }
 
     /// <summary>Null unless the file is a list that names its recordings.</summary>
-    public string? RecordingName { get; }
+    internal string? RecordingName { get; }
 
     /// <param name="recording">If at hand, it gives the length that the labels lack, and the start that clock times count from.</param>
     /// <exception cref="Signal.StreamDetectException">The labels' meaning is not clear.</exception>
@@ -28,8 +28,8 @@ public sealed class LabelEntry
 /// <summary>Reads labels of every kind. The content decides the kind, but for TUH's files without a header.</summary>
 public static class LabelFile
 {
-    internal static readonly string[] TuhExtensions = [".csv_bi", ".tse_bi", ".tse", ".rec"];
-    internal static readonly string[] TableExtensions = [".csv", ".tsv", ".txt"];
+    private static readonly string[] TuhExtensions = [".csv_bi", ".tse_bi", ".tse", ".rec"];
+    private static readonly string[] TableExtensions = [".csv", ".tsv", ".txt"];
 
     public static bool HasLabelName(string path) => HasTuhName(path) || TableExtensions.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 

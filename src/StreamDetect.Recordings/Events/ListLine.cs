@@ -12,7 +12,7 @@ internal sealed partial record ListLine(TextRow Row, string Key, string Value)
 
     public bool StartsSeizure => Key is "SEIZURESTARTTIME" or "STARTTIME";
 
-    public bool EndsSeizure => Key is "SEIZUREENDTIME" or "ENDTIME";
+    private bool EndsSeizure => Key is "SEIZUREENDTIME" or "ENDTIME";
 
     public static List<ListLine> Of(string path, string[] lines) =>
     [

@@ -8,6 +8,6 @@ internal static class RecordingLimits
     public const int MostSegments = 100_000;
     public const int MostAnnotations = 500_000;
 
-    /// <summary>All the annotation texts of a file together, and any one header.</summary>
+    /// <summary>All the annotation texts of a file together, any one header, and the annotations of one EDF record.</summary>
     public const int MostTextBytes = 16 << 20;
 }

@@ -89,7 +89,6 @@ internal sealed class Schedule
         Require(plan.RateHz is >= 50 and <= 100_000, $"the rate is {plan.RateHz} Hz, outside 50 to 100000 Hz");
         Require(!(plan.Duration < TimeSpan.Zero), "the duration is negative");
         Require(plan.ArtefactsPerMinute is >= 0 and <= 6000, $"{plan.ArtefactsPerMinute} artefacts a minute is outside 0 to 6000");
-        Require(plan.MainsHz is > 0 and < 1000, $"mains at {plan.MainsHz} Hz is outside 0 to 1000 Hz");
         foreach (var planned in plan.Events)
         {
             var which = $"the {planned.Kind} at {planned.Onset.TotalSeconds} s";
@@ -102,7 +101,7 @@ internal sealed class Schedule
         static void Require(bool holds, string fault) => _ = holds ? 0 : throw new StreamDetectException($"Cannot simulate this plan: {fault}.");
     }
 
-    private Activity Create(ActivityKind kind, Occurrence occurrence) => kind switch
+    private static Activity Create(ActivityKind kind, Occurrence occurrence) => kind switch
     {
         ActivityKind.FocalSeizure => new FocalSeizure(occurrence),
         ActivityKind.GeneralisedSeizure => new GeneralisedSeizure(occurrence),
@@ -110,7 +109,7 @@ internal sealed class Schedule
         ActivityKind.Blink => new Blink(occurrence),
         ActivityKind.Muscle => new Muscle(occurrence),
         ActivityKind.ElectrodePop => new ElectrodePop(occurrence),
-        ActivityKind.Mains => new Mains(occurrence, plan.MainsHz),
+        ActivityKind.Mains => new Mains(occurrence),
         ActivityKind.Movement => new Movement(occurrence),
         ActivityKind.LooseElectrode => new LooseElectrode(occurrence),
         ActivityKind.Heartbeat => new Heartbeat(occurrence),

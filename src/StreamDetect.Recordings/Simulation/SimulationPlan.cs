@@ -17,8 +17,6 @@ public sealed record SimulationPlan
 
     /// <summary>Events at random times, besides the planned ones: blinks, muscle and pops when awake; spindles, K-complexes and vertex waves in sleep.</summary>
     public double ArtefactsPerMinute { get; init; } = 6;
-
-    public double MainsHz { get; init; } = 50;
 }
 
 /// <param name="Kind">What happens.</param>

@@ -10,7 +10,7 @@ internal struct LineFit
     private double spread;
     private double covariance;
 
-    public readonly double Slope => spread > 1e-18 ? covariance / spread : 0;
+    private readonly double Slope => spread > 1e-18 ? covariance / spread : 0;
 
     public void Add(double x, double y, double weight = 1)
     {

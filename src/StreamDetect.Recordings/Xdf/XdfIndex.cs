@@ -8,7 +8,7 @@ namespace StreamDetect.Recordings.Xdf;
 internal sealed class XdfIndex
 {
     public const int MostStreams = 256;
-    public const int MostOffsets = 4_000_000;
+    private const int MostOffsets = 4_000_000;
     public const int MagicBytes = 4;
 
     private readonly ByteReader bytes;

@@ -1,4 +1,5 @@
 using StreamDetect.Recordings;
+using StreamDetect.Server.Display;
 
 namespace StreamDetect.Server.Clips;
 
@@ -45,7 +46,7 @@ internal sealed record Clip(ClipSummary Summary, IEnumerable<ReadOnlyMemory<byte
         }
 
         var seconds = survey.Frames / head.Layout.RateHz;
-        var hasTail = seconds + (1 / head.Layout.RateHz) >= evidence.EndSeconds + ClipCut.Tail.TotalSeconds;
+        var hasTail = seconds + (1 / head.Layout.RateHz) >= evidence.EndSeconds + ReviewSpan.Tail.TotalSeconds;
         evidence = evidence with { EndSeconds = Math.Min(evidence.EndSeconds, seconds), Scores = scores };
         Annotation[] marks =
         [

@@ -6,9 +6,6 @@ namespace StreamDetect.Server.Clips;
 /// <summary>Decides which of a stream's samples and scores belong to one alarm's clip, and hands them to the writer.</summary>
 internal sealed class ClipCut(string alarmId, EegRing ring, Queue<(TimeSpan End, float Score)> scores, TimeSpan longest, ClipWriter writer)
 {
-    public static readonly TimeSpan Lead = TimeSpan.FromSeconds(60);
-    public static readonly TimeSpan Tail = TimeSpan.FromSeconds(30);
-
     /// <summary>How long after its start a detection may be decided, and still get the whole lead.</summary>
     public static readonly TimeSpan Hindsight = TimeSpan.FromSeconds(15);
 
@@ -26,12 +23,12 @@ internal sealed class ClipCut(string alarmId, EegRing ring, Queue<(TimeSpan End,
 
     public string AlarmId => alarmId;
 
-    private TimeSpan Until => Earlier(seizureEnd + Tail, start + longest);
+    private TimeSpan Until => Earlier(seizureEnd + ReviewSpan.Tail, start + longest);
 
     public void Begin(string bed, SeizureDetection first, DateTimeOffset onsetAt, double? threshold)
     {
         // MNE drops the fraction of a start time, so the lead is stretched to a whole second of the clock.
-        var wanted = first.Start - Lead - TimeSpan.FromTicks(onsetAt.UtcTicks % TimeSpan.TicksPerSecond);
+        var wanted = first.Start - ReviewSpan.Lead - TimeSpan.FromTicks(onsetAt.UtcTicks % TimeSpan.TicksPerSecond);
         var oldest = ring.Read(wanted, buffer);
         (start, copiedUntil) = (oldest.FollowsGap ? oldest.Start : wanted, oldest.Start);
         scoredUntil = start;
@@ -69,7 +66,7 @@ internal sealed class ClipCut(string alarmId, EegRing ring, Queue<(TimeSpan End,
         }
 
         // Past the tail the clip only waits, for as long as a detection could still continue the alarm.
-        if (now > seizureEnd + DetectionMerger.MergeGap + hindsight || (now >= start + longest && seizureEnd + Tail >= start + longest))
+        if (now > seizureEnd + DetectionMerger.MergeGap + hindsight || (now >= start + longest && seizureEnd + ReviewSpan.Tail >= start + longest))
         {
             Finish();
         }

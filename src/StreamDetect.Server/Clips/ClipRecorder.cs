@@ -1,5 +1,6 @@
 using StreamDetect.Detection;
 using StreamDetect.Server.Beds;
+using StreamDetect.Server.Display;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Clips;
@@ -8,7 +9,7 @@ namespace StreamDetect.Server.Clips;
 internal sealed class ClipRecorder(string bed, SignalLayout layout, TimeSpan longest, ClipWriter writer, TimeProvider clock) : IDisposable
 {
     // Enough for a clip's lead, and for the quiet that a resumed alarm bridges, which is as long.
-    private static readonly TimeSpan Remembered = ClipCut.Lead + ClipCut.Hindsight + TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Remembered = ReviewSpan.Lead + ClipCut.Hindsight + TimeSpan.FromSeconds(1);
 
     private readonly Queue<(TimeSpan End, float Score)> scores = [];
 

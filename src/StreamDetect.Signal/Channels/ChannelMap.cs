@@ -8,7 +8,7 @@ public sealed record NamedChannel(string Label, ChannelLabel Meaning);
 /// <summary>What a user says of a source that declares no labels or unit, or wrong ones. One serves files and streams.</summary>
 public sealed record ChannelMap
 {
-    public const string LeftOut = "-";
+    private const string LeftOut = "-";
 
     /// <summary>How a message names the cure, where it may be about a stream or a file.</summary>
     public const string ChannelsCure = "the Channels setting (--channels for a file)";

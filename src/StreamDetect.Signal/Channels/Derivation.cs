@@ -18,7 +18,7 @@ public sealed class Derivation
     public IReadOnlyList<string> MissingChannels { get; }
 
     /// <summary>Empty although channels are missing when their electrodes are there, but against different references.</summary>
-    public IReadOnlyList<string> MissingElectrodes { get; }
+    internal IReadOnlyList<string> MissingElectrodes { get; }
 
     /// <summary>The pairs of neighbours that stand in for a montage of which too little could be made.</summary>
     public IReadOnlyList<string> StandIns { get; private init; } = [];

@@ -10,7 +10,7 @@ public sealed class Montage
     private const string Parasagittal = "Fp1-F3 F3-C3 C3-P3 P3-O1 Fp2-F4 F4-C4 C4-P4 P4-O2";
 
     /// <param name="channels">Pairs such as "Fp1-F7", "T3-T5" or "LA1-LA2", or single contacts such as "LA1".</param>
-    public Montage(IEnumerable<string> channels)
+    internal Montage(IEnumerable<string> channels)
         : this([.. channels.Select(ParsePair)])
     {
     }
@@ -29,7 +29,7 @@ public sealed class Montage
 
     public static Montage Tcp22 { get; } = Parse($"{Temporal} A1-T7 {Transverse} T8-A2 {Parasagittal}");
 
-    public static Montage Tcp20 { get; } = Parse($"{Temporal} {Transverse} {Parasagittal}");
+    internal static Montage Tcp20 { get; } = Parse($"{Temporal} {Transverse} {Parasagittal}");
 
     public IReadOnlyList<string> Channels { get; }
 
@@ -45,12 +45,15 @@ public sealed class Montage
     public static Montage Parse(string text) => text.Trim().ToLowerInvariant() switch
     {
         "double-banana" => DoubleBanana,
-        "tcp" or "tcp-22" => Tcp22,
+        "tcp-22" => Tcp22,
         "tcp-20" => Tcp20,
         var lower when lower.StartsWith(StoredPrefix, StringComparison.Ordinal) =>
             new Montage(Array.ConvertAll(text.Trim()[StoredPrefix.Length..].Split(',', StringSplitOptions.TrimEntries), ParseStored)),
         _ => new Montage(text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries)),
     };
+
+    /// <summary>As <see cref="Parse"/> reads it back.</summary>
+    public override string ToString() => (StoredLabels.Count() == Pairs.Count ? $"{StoredPrefix} " : "") + string.Join(", ", Channels);
 
     private static SitePair ParseStored(string label) => ChannelLabel.Parse(label).Kind != LabelKind.NotEeg
         ? new SitePair(label, null)

@@ -9,9 +9,9 @@ public static class Lanes
     private const int CacheLineBytes = 64;
 
     /// <summary>Pads a channel count to whole vectors, of floats and so of doubles too.</summary>
-    public static int RoundUp(int channels) => CountVectors<float>(channels) * Vector<float>.Count;
+    internal static int RoundUp(int channels) => CountVectors<float>(channels) * Vector<float>.Count;
 
-    public static int CountVectors<T>(int channels) => (channels + Vector<T>.Count - 1) / Vector<T>.Count;
+    internal static int CountVectors<T>(int channels) => (channels + Vector<T>.Count - 1) / Vector<T>.Count;
 
     /// <summary>Memory in which no vector straddles two cache lines.</summary>
     public static ArraySegment<T> Allocate<T>(int length)

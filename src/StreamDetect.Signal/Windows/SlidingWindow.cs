@@ -15,7 +15,7 @@ public sealed class SlidingWindow(int channels, int lengthSamples, int hopSample
     public int FramesUntilDue => (int)(nextDue - added);
 
     /// <summary>Adds one frame. True when it completes a window.</summary>
-    public bool Add(ReadOnlySpan<float> frame) => Add(frame, frame.Length, count: 1);
+    internal bool Add(ReadOnlySpan<float> frame) => Add(frame, frame.Length, count: 1);
 
     /// <summary>Adds padded frames, no more than <see cref="FramesUntilDue"/>. True when the last completes a window.</summary>
     public bool Add(ReadOnlySpan<float> frames, int stride, int count)

@@ -1,4 +1,4 @@
-using StreamDetect.Training.Rocket;
+using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
 
 namespace StreamDetect.Training.Classifiers;

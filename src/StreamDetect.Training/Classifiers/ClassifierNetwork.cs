@@ -1,5 +1,6 @@
 using StreamDetect.Training.Discharges;
 using StreamDetect.Training.Onnx;
+using StreamDetect.Training.Torch;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
@@ -19,7 +20,7 @@ internal abstract class ClassifierNetwork : IDisposable
 
     public IReadOnlyList<(Parameter Values, bool Decays)> Weights => weights;
 
-    protected (float[] Weights, float Bias) Head => (ValuesOf(headWeight), headBias.item<float>());
+    protected (float[] Weights, float Bias) Head => (headWeight.ToFloats(), headBias.item<float>());
 
     /// <summary>What the linear layer sees, [N, features].</summary>
     public abstract Tensor Features(float[][] windows, bool training);
@@ -28,7 +29,7 @@ internal abstract class ClassifierNetwork : IDisposable
 
     public Tensor Logits(float[][] windows, bool training) => nn.functional.linear(Features(windows, training), headWeight, headBias).flatten();
 
-    public float[][] CopyState() => [.. state.Select(ValuesOf)];
+    public float[][] CopyState() => [.. state.Select(TensorValues.ToFloats)];
 
     public void SetState(float[][] values)
     {
@@ -51,14 +52,6 @@ internal abstract class ClassifierNetwork : IDisposable
 
     /// <summary>Starts as PyTorch starts a linear layer or a convolution.</summary>
     public Parameter AddUniform(int fanIn, params long[] shape) => AddWeight(((rand(shape) * 2) - 1) / Math.Sqrt(fanIn));
-
-    public static float[] ValuesOf(Tensor values)
-    {
-        using var scope = NewDisposeScope();
-        return values.detach().contiguous().data<float>().ToArray();
-    }
-
-    public static string Constant(GraphBuilder graph, Tensor values) => graph.Floats(ValuesOf(values), values.shape);
 
     /// <summary>[N, 1, 1, T], since 2-D convolutions run faster.</summary>
     protected static Tensor Stack(float[][] windows)
@@ -86,7 +79,7 @@ internal abstract class ClassifierNetwork : IDisposable
         using var scope = NewDisposeScope();
         var graph = new GraphBuilder(name);
         var pooled = graph.Node("Flatten", [graph.Node("GlobalAveragePool", [body(graph, graph.Input("windows", "batch", 1, 1, DischargeWindows.Length))])]);
-        var logits = graph.Node("Gemm", [pooled, Constant(graph, headWeight), Constant(graph, headBias)], ("transB", 1));
+        var logits = graph.Node("Gemm", [pooled, graph.Constant(headWeight), graph.Constant(headBias)], ("transB", 1));
         graph.Output("scores", graph.Node("Sigmoid", [logits]), "batch", 1);
         return new TrainedModel(graph.ToModel());
     }

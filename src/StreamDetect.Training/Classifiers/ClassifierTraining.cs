@@ -37,7 +37,7 @@ internal sealed class ClassifierTraining(ClassifierSettings settings, int folds,
         using (var loaded = model.Load(card))
         {
             var tally = Tally.Sum(BadFiles.Skip(
-                bad, recordings.Where(recording => tested.Contains(recording.Patient)), recording => ScoredFile.Run(loaded, LabelledEeg.Of(recording), cancellation).At(rule.Threshold)));
+                bad, recordings.Where(recording => tested.Contains(recording.Patient)), recording => ScoredFile.Run(loaded, recording, cancellation).At(rule.Threshold)));
             card = card with { Results = [.. Results(classifier.Measure(parts[0]), tally, $"patients left out of training and validation ({tested.Count})")] };
         }
 

@@ -1,4 +1,5 @@
 using StreamDetect.Training.Onnx;
+using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -52,7 +53,7 @@ internal sealed class InceptionTime : ClassifierNetwork
 
         // With its channels last in memory, the next module's pooling and convolutions run faster.
         Tensor Normalise(Tensor input, Norm norm) =>
-            batch_norm(input.permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2), norm.Mean, norm.Variance, norm.Gain, norm.Bias, training, eps: NormEpsilon);
+            batch_norm(input.ChannelsLast(), norm.Mean, norm.Variance, norm.Gain, norm.Bias, training, eps: NormEpsilon);
     }
 
     public override TrainedModel Export() => ExportPooled("inception-time", Write);
@@ -75,10 +76,10 @@ internal sealed class InceptionTime : ClassifierNetwork
         return x;
 
         string Convolve(string input, Tensor? kernel) =>
-            kernel is null ? input : graph.Node("Conv", [input, Constant(graph, kernel)], ("pads", (long[])[0, kernel.shape[3] / 2, 0, kernel.shape[3] / 2]));
+            kernel is null ? input : graph.Node("Conv", [input, graph.Constant(kernel)], ("pads", (long[])[0, kernel.shape[3] / 2, 0, kernel.shape[3] / 2]));
 
         string Normalise(string input, Norm norm) => graph.Node(
-            "BatchNormalization", [input, Constant(graph, norm.Gain), Constant(graph, norm.Bias), Constant(graph, norm.Mean), Constant(graph, norm.Variance)], ("epsilon", (float)NormEpsilon));
+            "BatchNormalization", [input, graph.Constant(norm.Gain), graph.Constant(norm.Bias), graph.Constant(norm.Mean), graph.Constant(norm.Variance)], ("epsilon", (float)NormEpsilon));
     }
 
     private TorchSharp.Modules.Parameter AddKernel(int outputs, int inputs, int taps) => AddUniform(inputs * taps, outputs, inputs, 1, taps);

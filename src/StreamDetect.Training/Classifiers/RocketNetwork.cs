@@ -1,6 +1,7 @@
 using StreamDetect.Detection;
 using StreamDetect.Training.Discharges;
 using StreamDetect.Training.Rocket;
+using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
 
 namespace StreamDetect.Training.Classifiers;
@@ -37,8 +38,8 @@ internal sealed class RocketNetwork : ClassifierNetwork
     public override TrainedModel Export()
     {
         var (weights, bias) = Head;
-        float[] coefficients = [.. weights.Zip(ValuesOf(scale), (weight, divisor) => weight / divisor)];
-        var intercept = bias - coefficients.Zip(ValuesOf(mean), (coefficient, centre) => (double)coefficient * centre).Sum();
+        float[] coefficients = [.. weights.Zip(scale.ToFloats(), (weight, divisor) => weight / divisor)];
+        var intercept = bias - coefficients.Zip(mean.ToFloats(), (coefficient, centre) => (double)coefficient * centre).Sum();
         var ensemble = new RocketEnsemble(1, DischargeWindows.Length, [new RocketMember(features, coefficients, (float)intercept, Weight: 1)], EnsembleOutput.Logistic);
         return new TrainedModel(EnsembleGraph.Export(ensemble), ensemble);
     }

@@ -1,4 +1,5 @@
 using StreamDetect.Training.Onnx;
+using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -49,13 +50,13 @@ internal sealed record S4dLayer(Tensor LogDt, Tensor LogAReal, Tensor AImaginary
     {
         var width = D.shape[0];
         var taps = (Kernel(length) + pad(D.unsqueeze(1), [0, length - 1])).flip(1).reshape(width, 1, 1, length);
-        var y = graph.Node("Conv", [input, ClassifierNetwork.Constant(graph, taps)], ("group", width), ("pads", (int[])[0, length - 1, 0, 0]));
+        var y = graph.Node("Conv", [input, graph.Constant(taps)], ("group", width), ("pads", (int[])[0, length - 1, 0, 0]));
         var twiceShare = graph.Node("Add", [graph.Node("Erf", [graph.Node("Mul", [y, graph.Floats([MathF.Sqrt(0.5f)])])]), graph.Floats([1])]);
         var activated = graph.Node("Mul", [graph.Node("Mul", [y, twiceShare]), graph.Floats([0.5f])]);
         return graph.Node("Mul", [Mix(0), graph.Node("Sigmoid", [Mix(width)])]);
 
         string Mix(long first) => graph.Node(
             "Conv",
-            [activated, ClassifierNetwork.Constant(graph, MixWeight.narrow(0, first, width).reshape(width, width, 1, 1)), ClassifierNetwork.Constant(graph, MixBias.narrow(0, first, width))]);
+            [activated, graph.Constant(MixWeight.narrow(0, first, width).reshape(width, width, 1, 1)), graph.Constant(MixBias.narrow(0, first, width))]);
     }
 }

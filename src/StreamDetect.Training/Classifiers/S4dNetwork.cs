@@ -1,5 +1,6 @@
 using StreamDetect.Training.Discharges;
 using StreamDetect.Training.Onnx;
+using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
 using static TorchSharp.torch.nn.functional;
 
@@ -40,11 +41,11 @@ internal sealed class S4dNetwork : ClassifierNetwork
 
     private string Write(GraphBuilder graph, string windows)
     {
-        var x = graph.Node("Conv", [windows, Constant(graph, inputWeight), Constant(graph, inputBias)]);
+        var x = graph.Node("Conv", [windows, graph.Constant(inputWeight), graph.Constant(inputBias)]);
         foreach (var (layer, gain, bias) in blocks)
         {
             var channelsLast = graph.Node("Transpose", [graph.Node("Add", [x, layer.Write(graph, x, DischargeWindows.Length)])], ("perm", (int[])[0, 2, 3, 1]));
-            var normalised = graph.Node("LayerNormalization", [channelsLast, Constant(graph, gain), Constant(graph, bias)], ("axis", -1), ("epsilon", (float)NormEpsilon));
+            var normalised = graph.Node("LayerNormalization", [channelsLast, graph.Constant(gain), graph.Constant(bias)], ("axis", -1), ("epsilon", (float)NormEpsilon));
             x = graph.Node("Transpose", [normalised], ("perm", (int[])[0, 3, 1, 2]));
         }
 

@@ -1,5 +1,6 @@
 using StreamDetect.Training.Discharges;
 using StreamDetect.Training.Evaluation;
+using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
 
 namespace StreamDetect.Training.Classifiers;
@@ -25,7 +26,7 @@ internal sealed class TrainedClassifier : IDisposable
     /// <summary>Of best F1 on the validation epochs. It lies between two of their scores, and a score above it is a discharge.</summary>
     public double Threshold { get; }
 
-    public static float[] Score(ClassifierNetwork network, IEnumerable<float[]> windows) => InBatches(windows, batch => ClassifierNetwork.ValuesOf(network.Logits(batch, training: false).sigmoid()));
+    public static float[] Score(ClassifierNetwork network, IEnumerable<float[]> windows) => InBatches(windows, batch => network.Logits(batch, training: false).sigmoid().ToFloats());
 
     /// <summary>One score from 0 to 1 for each window.</summary>
     public float[] Score(IEnumerable<DischargeWindow> windows) => Score(network, windows.Select(window => window.Samples));
@@ -34,7 +35,7 @@ internal sealed class TrainedClassifier : IDisposable
     public float[][] Features(IEnumerable<DischargeWindow> windows) => InBatches<float[]>(windows.Select(window => window.Samples), batch =>
     {
         var features = network.Features(batch, training: false);
-        return [.. ClassifierNetwork.ValuesOf(features).Chunk((int)features.shape[1])];
+        return [.. features.ToFloats().Chunk((int)features.shape[1])];
     });
 
     /// <summary>Each epoch's highest score over all its channels, taught or not, and its class.</summary>

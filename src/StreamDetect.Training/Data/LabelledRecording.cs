@@ -12,9 +12,20 @@ namespace StreamDetect.Training.Data;
 /// <param name="Open">Reads it from the start.</param>
 internal sealed record LabelledRecording(string Name, string Dataset, string Patient, EventsFile Events, Func<IEegSource> Open)
 {
-    public ChannelMap Map { get; init; } = ChannelMap.None;
+    public IReadOnlyList<Segment> Segments { get; init; } = [];
 
     public bool HasSeizure => Events.Seizures.Any();
+
+    /// <summary>The labels, with two more kinds of unlabelled span: a seizure is full of discharges that nobody marked, and a gap holds nothing to score.</summary>
+    public RecordingEvent[] SpikeReference() =>
+    [
+        .. Events.Events,
+        .. Events.Seizures.Select(seizure => seizure with { Type = RecordingEvent.Unlabelled }),
+        .. Segments.Zip(Segments.Skip(1), (before, after) => new RecordingEvent(before.EndSeconds, after.OnsetSeconds - before.EndSeconds, RecordingEvent.Unlabelled)),
+    ];
+
+    public static LabelledRecording Simulated(string dataset, SimulationPlan plan) => new(
+        $"simulated {plan.Seed}", dataset, $"simulated {plan.Seed}", new EventsFile([.. new SimulatedEeg(plan).Truth], plan.Duration!.Value.TotalSeconds), () => new SimulatedEeg(plan));
 
     /// <summary>Every labelled recording under some folders.</summary>
     public static List<LabelledRecording> FindAll(IEnumerable<string> folders, BadFiles? bad = null, ChannelMap? map = null) =>
@@ -48,6 +59,6 @@ internal sealed record LabelledRecording(string Name, string Dataset, string Pat
             Terminal.Warn(warning);
         }
 
-        return new LabelledRecording(file.Path, file.DatasetName, file.Subject, file.Events, () => Recording.Open(file.Path).With(map).OpenEeg()) { Map = map };
+        return new LabelledRecording(file.Path, file.DatasetName, file.Subject, file.Events, () => Recording.Open(file.Path).With(map).OpenEeg()) { Segments = recording.Segments };
     }
 }

@@ -73,8 +73,7 @@ internal static class SimulatedPatients
     private static SimulationPlan Bare(Random random, double seconds, PlannedEvent[] events) =>
         new() { Seed = random.Next(), Duration = TimeSpan.FromSeconds(seconds), Brain = BrainState.None, ArtefactsPerMinute = 0, Events = events };
 
-    private static LabelledRecording Of(SimulationPlan plan) => new(
-        $"simulated {plan.Seed}", Dataset, $"simulated {plan.Seed}", new EventsFile([.. new SimulatedEeg(plan).Truth], plan.Duration!.Value.TotalSeconds), () => new SimulatedEeg(plan));
+    private static LabelledRecording Of(SimulationPlan plan) => LabelledRecording.Simulated(Dataset, plan);
 
     private static PlannedEvent Planned(ActivityKind kind, double onsetSeconds, double seconds) => new(kind, TimeSpan.FromSeconds(onsetSeconds), TimeSpan.FromSeconds(seconds));
 

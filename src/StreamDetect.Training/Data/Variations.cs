@@ -20,10 +20,10 @@ internal static class Variations
         Open = () => new ExcerptSource(recording.Open(), fromSeconds, toSeconds),
     };
 
-    /// <summary>With simulated events added to its electrodes. Simulated seizures join the labels.</summary>
+    /// <summary>With simulated events added to its electrodes. Their seizures and spikes join the labels.</summary>
     public static LabelledRecording WithAdded(this LabelledRecording recording, SimulationPlan plan) => recording with
     {
-        Events = recording.Events with { Events = [.. recording.Events.Events, .. new SimulatedEeg(plan).Truth.Where(row => row.IsSeizure)] },
+        Events = recording.Events with { Events = [.. recording.Events.Events, .. new SimulatedEeg(plan).Truth] },
         Open = () => new OverlaySource(recording.Open(), plan),
     };
 

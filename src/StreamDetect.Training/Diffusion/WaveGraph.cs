@@ -1,5 +1,6 @@
 using Onnx;
 using StreamDetect.Training.Onnx;
+using StreamDetect.Training.Torch;
 using static TorchSharp.torch;
 
 namespace StreamDetect.Training.Diffusion;
@@ -47,11 +48,6 @@ internal static class WaveGraph
                 "Conv", [input, Weight($"{name}.weight", half), Weight($"{name}.bias", half)], ("pads", (int[])[0, padding, 0, padding]), ("dilations", (int[])[1, dilation]));
         }
 
-        string Weight(string name, int? half = null)
-        {
-            var whole = network.Weights[name].detach().cpu();
-            var part = half is { } index ? whole.chunk(2)[index].clone() : whole;
-            return graph.Floats(part.data<float>().ToArray(), part.shape);
-        }
+        string Weight(string name, int? half = null) => graph.Constant(half is { } index ? network.Weights[name].chunk(2)[index] : network.Weights[name]);
     }
 }

@@ -52,7 +52,7 @@ internal sealed class WaveNetwork : IDisposable
         var code = silu(Dense(silu(Dense(cat([angles.sin(), angles.cos()], 1), "step1")), "step2"));
 
         // With the channels last in memory, the convolutions run twice as fast.
-        var x = silu(Convolve(noisy.to(TorchRuntime.Device), "input")).permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
+        var x = silu(Convolve(noisy.to(TorchRuntime.Device), "input")).ChannelsLast();
         Tensor? skips = null;
         for (var block = 0; block < Shape.Blocks; block++)
         {

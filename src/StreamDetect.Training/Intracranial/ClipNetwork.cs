@@ -52,7 +52,7 @@ internal sealed class ClipNetwork : IDisposable
         foreach (var stage in stages)
         {
             // Channels last is the faster layout. ReLU after the pooling is the same as before it, at a quarter of the work.
-            var padded = nn.functional.pad(x, [Padding.Left, Padding.Right, Padding.Top, Padding.Bottom]).permute(0, 2, 3, 1).contiguous().permute(0, 3, 1, 2);
+            var padded = nn.functional.pad(x, [Padding.Left, Padding.Right, Padding.Top, Padding.Bottom]).ChannelsLast();
             x = nn.functional.max_pool2d(stage.forward(padded), [2L, 2], [2L, 2], ceil_mode: true).relu();
         }
 
@@ -71,7 +71,7 @@ internal sealed class ClipNetwork : IDisposable
         x = graph.Node("Mul", [graph.Node("Sub", [x, MeanOverTime(x)]), graph.Floats([gain])]);
         foreach (var stage in stages)
         {
-            x = graph.Node("Conv", [x, Constant(stage.weight!), Constant(stage.bias!)], ("pads", (int[])[Padding.Top, Padding.Left, Padding.Bottom, Padding.Right]));
+            x = graph.Node("Conv", [x, graph.Constant(stage.weight!), graph.Constant(stage.bias!)], ("pads", (int[])[Padding.Top, Padding.Left, Padding.Bottom, Padding.Right]));
             x = graph.Node("MaxPool", [graph.Node("Relu", [x])], ("kernel_shape", (int[])[2, 2]), ("strides", (int[])[2, 2]), ("auto_pad", "SAME_UPPER"));
         }
 
@@ -83,11 +83,9 @@ internal sealed class ClipNetwork : IDisposable
         graph.Output("scores", score, "batch", 1);
         return graph.ToModel();
 
-        string Constant(Tensor values) => graph.Floats(values.detach().cpu().contiguous().data<float>().ToArray(), values.shape);
-
         string MeanOverTime(string value) => graph.Node("ReduceMean", [value], ("axes", (int[])[3]));
 
-        string Dense(string value, Linear layer) => graph.Node("Gemm", [value, Constant(layer.weight!), Constant(layer.bias!)], ("transB", 1));
+        string Dense(string value, Linear layer) => graph.Node("Gemm", [value, graph.Constant(layer.weight!), graph.Constant(layer.bias!)], ("transB", 1));
     }
 
     public void Dispose() => Array.ForEach(Layers, layer => layer.Dispose());
@@ -96,7 +94,7 @@ internal sealed class ClipNetwork : IDisposable
     {
         using var scope = NewDisposeScope();
         using var frozen = no_grad();
-        var shares = Logits(clips, isTraining: false).softmax(1).cpu().data<float>().ToArray().Chunk(Classes);
+        var shares = Logits(clips, isTraining: false).softmax(1).ToFloats().Chunk(Classes);
         return [.. clips.Zip(shares, (clip, share) => new ClipScore(clip.Class, Math.Min(1, share[(int)ClipClass.Early] + share[(int)ClipClass.Later]), share[(int)ClipClass.Early]))];
     }
 }

@@ -1,4 +1,3 @@
-using Onnx;
 using StreamDetect.Detection;
 using StreamDetect.Signal;
 using StreamDetect.Training.Evaluation;
@@ -11,7 +10,7 @@ internal sealed record CardedModel(TrainedModel Trained, ModelCard Card)
     public static CardedModel Shipped() => Read(ShippedModels.Paths[0]);
 
     public static CardedModel Read(string path) => ModelFile.ReadCard(path) is { Task: ModelTask.Seizure } card
-        ? new(new TrainedModel(ModelProto.Parser.ParseFrom(File.ReadAllBytes(path))), card)
+        ? new(new TrainedModel(ModelFile.ReadGraph(path)), card)
         : throw new StreamDetectException($"{path}: it is a spike model, and a seizure model is needed.");
 
     public DetectionModel Load() => Trained.Load(Card);

@@ -26,7 +26,7 @@ internal sealed record HeadToHead(IReadOnlyList<(AlarmTally Current, AlarmTally 
 
     public static HeadToHead Sum(IEnumerable<HeadToHead> comparisons) => new([.. comparisons.SelectMany(one => one.Recordings)]);
 
-    public static AlarmTally[] Tally(CardedModel carded, IEnumerable<LabelledRecording> recordings, string? sensitivity, CancellationToken cancellation)
+    private static AlarmTally[] Tally(CardedModel carded, IEnumerable<LabelledRecording> recordings, string? sensitivity, CancellationToken cancellation)
     {
         using var model = carded.LoadForSweeping();
         var threshold = carded.Card.Seizure!.ThresholdFor(sensitivity);

@@ -57,7 +57,7 @@ internal static class PatientCommand
     }
 
     /// <summary>Writes the model whatever the verdict, and prints the comparison.</summary>
-    public static Verdict Run(
+    private static Verdict Run(
         IPatientMethod method, CardedModel current, IReadOnlyList<LabelledRecording> recordings, string? sensitivity, int seed, ModelOutput destination, CancellationToken cancellation)
     {
         PatientRecordings.RequireOnePatient(recordings);

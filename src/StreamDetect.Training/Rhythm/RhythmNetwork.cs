@@ -1,4 +1,5 @@
 using StreamDetect.Training.Onnx;
+using StreamDetect.Training.Torch;
 using TorchSharp.Modules;
 using static TorchSharp.torch;
 
@@ -61,11 +62,9 @@ internal sealed class RhythmNetwork
         var folded = first * inverseScale.unsqueeze(1);
         var hidden = graph.Node("Relu", [Dense(graph.Node("Unsqueeze", [features, graph.Int64s([1])]), folded, firstBias - mean.matmul(folded).unsqueeze(1))]);
         var context = Dense(graph.Node("ReduceMean", [hidden], ("axes", (int[])[2])), shared, secondBias);
-        var mixed = graph.Node("Relu", [graph.Node("Add", [graph.Node("MatMul", [hidden, Constant(own)]), context])]);
+        var mixed = graph.Node("Relu", [graph.Node("Add", [graph.Node("MatMul", [hidden, graph.Constant(own)]), context])]);
         return graph.Node("ReduceMean", [Dense(mixed, head, headBias)], ("axes", (int[])[1]), ("keepdims", 0));
 
-        string Constant(Tensor values) => graph.Floats(values.contiguous().data<float>().ToArray(), values.shape);
-
-        string Dense(string input, Tensor weights, Tensor bias) => graph.Node("Add", [graph.Node("MatMul", [input, Constant(weights)]), Constant(bias)]);
+        string Dense(string input, Tensor weights, Tensor bias) => graph.Node("Add", [graph.Node("MatMul", [input, graph.Constant(weights)]), graph.Constant(bias)]);
     }
 }

@@ -1,3 +1,4 @@
+using StreamDetect.Training.Torch;
 using TorchSharp;
 using static TorchSharp.torch;
 

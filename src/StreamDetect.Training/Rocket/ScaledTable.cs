@@ -1,3 +1,4 @@
+using StreamDetect.Training.Torch;
 using TorchSharp;
 using static TorchSharp.torch;
 
@@ -15,14 +16,5 @@ internal sealed record ScaledTable(Tensor Values, double[] Mean, double[] Scale)
         var deviation = linalg.vector_norm(table, 2, [0]) / Math.Sqrt(table.shape[0]);
         var scale = where(deviation > 1e-12, deviation, ones_like(deviation));
         return new ScaledTable(table.div_(scale), mean.ToDoubles(), scale.ToDoubles());
-    }
-}
-
-internal static class TensorValues
-{
-    public static double[] ToDoubles(this Tensor tensor)
-    {
-        using var packed = tensor.to_type(ScalarType.Float64).contiguous();
-        return packed.data<double>().ToArray();
     }
 }

@@ -15,7 +15,7 @@ internal sealed class PaperMethod(RocketSize size, Montage? montage) : ISeizureM
         var channels = montage?.Channels ?? SharedChannels(recordings);
         var card = SeizureWindows.Card(
             $"Shou's Detach-MiniROCKET ensemble: {size.Members} classifiers vote on {channels.Count} fixed channels.",
-            SeizureWindows.PerChannel with { Montage = string.Join(", ", channels), Channels = ChannelMode.Fixed, HopSeconds = SeizureWindows.PerChannel.WindowSeconds },
+            SeizureWindows.PerChannel with { Montage = montage?.ToString() ?? string.Join(", ", channels), Channels = ChannelMode.Fixed, HopSeconds = SeizureWindows.PerChannel.WindowSeconds },
             new SeizureRule { Threshold = 0.5 });
         var epochs = EpochSampler.Sample(recordings, card.Input, size.Examples, new Random(seed), progress, cancellation);
         return new PreparedMethod(card, Train) { HasPublishedThreshold = true };

@@ -41,7 +41,7 @@ internal sealed class BagCutter(int steps, Example[] backgrounds, Random random)
         var counted = Enumerable.Range(0, steps).Select(step => start + ((step + 0.5) * stepSamples)).Select(sample =>
             Math.Abs(sample - example.CentreSample) <= (example.IsDischarge ? Math.Max(MarkErrorSamples, stepSamples) : stepSamples)
             || (!example.IsDischarge && recording.IsBackground((int)sample)));
-        return new Bag(samples, [.. counted], example.IsDischarge);
+        return new Bag(samples, [.. counted]);
     }
 
     private void Vary(float[] samples, bool isDischarge, double centre)

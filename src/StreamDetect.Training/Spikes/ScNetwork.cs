@@ -84,11 +84,7 @@ internal sealed class ScNetwork : IDisposable
         }
     }
 
-    public Dictionary<string, float[]> CopyWeights()
-    {
-        using var scope = NewDisposeScope();
-        return weights.ToDictionary(pair => pair.Key, pair => pair.Value.detach().cpu().data<float>().ToArray());
-    }
+    public Dictionary<string, float[]> CopyWeights() => weights.ToDictionary(pair => pair.Key, pair => pair.Value.ToFloats());
 
     public void SetWeights(IReadOnlyDictionary<string, float[]> values)
     {

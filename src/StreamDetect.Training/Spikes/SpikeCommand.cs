@@ -19,7 +19,7 @@ internal static class SpikeCommand
         var command = new Command("spike", "Trains a spike detector: Wang's SC network, which resumes after a stop if run again, or one of Zhang's classifiers.") { data };
         var (output, classifiers, options) = (new ModelOutputOptions(command), new ClassifierOptions(command), new SpikeOptions(command));
         command.SetAction((call, cancellation) => Task.Run(
-            () => classifiers.Read(call, options.AsksForPaper(call)) is { } classifier
+            () => classifiers.Read(call, options.IsPaper(call)) is { } classifier
                 ? classifier.Run(call.GetRequiredValue(data), call.GetChannelMap(), output.Read(call), cancellation)
                 : Train(options.Read(call), call.GetRequiredValue(data), call.GetChannelMap(), output.Read(call), cancellation),
             cancellation));

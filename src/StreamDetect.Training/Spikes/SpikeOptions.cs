@@ -5,23 +5,18 @@ using StreamDetect.Training.Commands;
 
 namespace StreamDetect.Training.Spikes;
 
-/// <summary>The options that make up <see cref="SpikeSettings"/>: a preset, and whatever the call changes in it.</summary>
-internal sealed class SpikeOptions
+internal sealed class SpikeOptions : PresetOptions<SpikeSettings>
 {
     private static readonly string[] PerChannelOnly = ["--simulated", "--false-per-hour"];
 
-    private readonly Command command;
-    private readonly List<Func<ParseResult, SpikeSettings, SpikeSettings>> changes = [];
-    private readonly Option<Preset> preset = ChoiceOption.Of("--preset", "The settings that the other options change. The defaults shown are those of 'shipped'.", Preset.Shipped);
     private readonly Option<string> montage = new("--montage")
     {
         Description = "Fixed bipolar channels, such as 'LA1-LA2,LA2-LA3'. The network then sees them all at once, and gives one score a window.",
     };
 
     public SpikeOptions(Command command)
+        : base(command, new SpikeSettings(), SpikeSettings.Paper)
     {
-        this.command = command;
-        command.Add(preset);
         command.Add(montage);
         var usual = new SpikeSettings();
         var stride = new Option<int>("--stride") { Description = "Samples in one step. 1 is the published network.", DefaultValueFactory = _ => usual.Stride };
@@ -40,7 +35,7 @@ internal sealed class SpikeOptions
             ChoiceOption.Of("--keep", "The weights to keep: the best epoch on other patients, the last, or the mean of the last third.", usual.Keep),
             (settings, value) => settings with { Keep = value });
         Add(
-            NumberOption.Within("--simulated", "Simulated patients with sporadic spikes to add to the training data.", usual.SimulatedPatients, 0, 10_000),
+            NumberOption.Within("--simulated", "Simulated patients with sporadic spikes to add to the training data, and as many asleep without.", usual.SimulatedPatients, 0, 10_000),
             (settings, value) => settings with { SimulatedPatients = value });
         Add(
             NumberOption.Within("--folds", "Folds of the cross-validation that gives the threshold and the results. With a montage, one tests and one validates.", usual.Folds, 2, 100),
@@ -52,20 +47,12 @@ internal sealed class SpikeOptions
         Add(NumberOption.Threads(), (settings, value) => settings with { Threads = value });
     }
 
-    private enum Preset
+    public override SpikeSettings Read(ParseResult call)
     {
-        Shipped,
-        Paper,
-    }
-
-    public bool AsksForPaper(ParseResult call) => call.Given(preset) == Preset.Paper;
-
-    public SpikeSettings Read(ParseResult call)
-    {
-        var settings = changes.Aggregate(AsksForPaper(call) ? SpikeSettings.Paper : new SpikeSettings(), (changed, change) => change(call, changed));
+        var settings = base.Read(call);
         if (call.GetValue(montage) is { } channels)
         {
-            settings = settings with { Montage = string.Join(' ', Montage.Parse(channels).Channels) };
+            settings = settings with { Montage = Montage.Parse(channels).ToString() };
         }
 
         if (settings.Montage is not null && PerChannelOnly.Any(name => call.GetResult(name) is OptionResult { Implicit: false }))
@@ -74,12 +61,5 @@ internal sealed class SpikeOptions
         }
 
         return settings is { Patience: not null, Keep: not KeptWeights.Best } ? throw new StreamDetectException("--patience needs --keep best.") : settings;
-    }
-
-    private void Add<T>(Option<T> option, Func<SpikeSettings, T, SpikeSettings> change)
-        where T : struct
-    {
-        command.Add(option);
-        changes.Add((call, settings) => call.Given(option) is { } value ? change(settings, value) : settings);
     }
 }

@@ -1,5 +1,7 @@
 using StreamDetect.Detection;
+using StreamDetect.Recordings;
 using StreamDetect.Signal;
+using StreamDetect.Training.Data;
 
 namespace StreamDetect.Training.Spikes;
 
@@ -8,10 +10,8 @@ internal static class SpikeRecordingReader
 {
     private const float HighestMicrovolts = 60_000;
 
-    public static List<SpikeRecording> Read(LabelledEeg eeg) => ReadAs(SpikeSettings.Input, eeg);
-
     /// <summary>One item for each stretch between gaps that can hold a window.</summary>
-    public static List<SpikeRecording> ReadAs(ModelInput input, LabelledEeg eeg)
+    public static List<SpikeRecording> Read(ModelInput input, LabelledRecording eeg)
     {
         using var source = eeg.Open();
         if (input.WhyUnusable(source.Layout) is { } reason)
@@ -22,26 +22,18 @@ internal static class SpikeRecordingReader
         var derivation = input.Derive(source.Layout);
         var path = new SignalPath(source.Layout, derivation, input.Band, SpikeSettings.RateHz);
         var channels = derivation.Channels.Select(_ => new List<Half>()).ToArray();
-        var buffer = new float[source.Layout.Labels.Count * 1024];
         var stretches = new List<SpikeRecording>();
-        var start = TimeSpan.Zero;
-        while (source.Read(buffer) is { Frames: > 0 } block)
-        {
-            if (block.FollowsGap)
-            {
-                EndStretch();
-                start = block.Start;
-            }
+        var (reference, start) = (eeg.SpikeReference(), TimeSpan.Zero);
+        source.Feed(Push, EndStretch);
+        return stretches;
 
-            ReadOnlySpan<float> frames = buffer.AsSpan(0, block.Frames * source.Layout.Labels.Count);
+        void Push(ReadOnlySpan<float> frames)
+        {
             while (path.TryAdvance(ref frames))
             {
                 KeepFrame();
             }
         }
-
-        EndStretch();
-        return stretches;
 
         void KeepFrame()
         {
@@ -51,7 +43,7 @@ internal static class SpikeRecordingReader
             }
         }
 
-        void EndStretch()
+        void EndStretch(TimeSpan nextStart)
         {
             while (path.TryDrain())
             {
@@ -60,19 +52,20 @@ internal static class SpikeRecordingReader
 
             if (channels[0].Count >= SpikeSettings.WindowSamples)
             {
-                stretches.Add(Label(eeg, [.. channels.Select(channel => channel.ToArray())], start));
+                stretches.Add(Label(eeg.Dataset, reference, [.. channels.Select(channel => channel.ToArray())], start));
             }
 
             Array.ForEach(channels, channel => channel.Clear());
             path.Reset();
+            start = nextStart;
         }
     }
 
-    private static SpikeRecording Label(LabelledEeg eeg, Half[][] channels, TimeSpan start) => new(
-        eeg.DatasetName,
+    private static SpikeRecording Label(string dataset, RecordingEvent[] reference, Half[][] channels, TimeSpan start) => new(
+        dataset,
         channels,
-        [.. eeg.Reference.Where(row => row.IsSpike).Select(mark => SampleAt(mark.MiddleSeconds, start)).Where(sample => sample >= 0 && sample <= channels[0].Length)],
-        [.. eeg.Reference.Where(row => row.IsUnlabelled).Select(span => (SampleAt(span.OnsetSeconds, start), SampleAt(span.EndSeconds, start)))]);
+        [.. reference.Where(row => row.IsSpike).Select(mark => SampleAt(mark.MiddleSeconds, start)).Where(sample => sample >= 0 && sample <= channels[0].Length)],
+        [.. reference.Where(row => row.IsUnlabelled).Select(span => (SampleAt(span.OnsetSeconds, start), SampleAt(span.EndSeconds, start)))]);
 
     private static int SampleAt(double seconds, TimeSpan start) => (int)Math.Round((seconds - start.TotalSeconds) * SpikeSettings.RateHz);
 }

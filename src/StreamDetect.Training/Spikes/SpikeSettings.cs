@@ -12,6 +12,9 @@ internal sealed record SpikeSettings
     /// <summary>A discharge has a field, so its score is the mean log-odds of this many channels, the strongest.</summary>
     public const int PooledChannels = 3;
 
+    /// <summary>Of the F-score that the losses and the choice of an epoch aim at.</summary>
+    public const double Beta = 1;
+
     // With one score a window, the hop is the time resolution.
     private const double WholeWindowHopSeconds = 0.125;
 
@@ -65,15 +68,13 @@ internal sealed record SpikeSettings
 
     public SamplingKind Sampling { get; init; } = SamplingKind.Hard;
 
-    /// <summary>Epochs without a better validation F-beta after which training stops.</summary>
+    /// <summary>Epochs without a better validation F1 after which training stops.</summary>
     public int? Patience { get; init; }
 
     public double Dropout { get; init; } = 0.1;
 
     /// <summary>Where SaSu's ramp of negatives for each positive stops, if short of the effective number.</summary>
     public double? NegativeRatio { get; init; } = 3;
-
-    public double Beta { get; init; } = 1;
 
     public KeptWeights Keep { get; init; } = KeptWeights.Best;
 

@@ -20,10 +20,8 @@ internal sealed class SpikeTrainer
     }
 
     /// <summary>Leaves the network with the weights that the settings keep, and returns the last epoch in them.</summary>
-    public int Train(ScNetwork network, Action<double> progress, CancellationToken cancellation) => Train(network, progress, null, cancellation);
-
     /// <param name="slot">Makes the run resume after a kill.</param>
-    public int Train(ScNetwork network, Action<double> progress, RunSlot? slot, CancellationToken cancellation) => loop.Run(network, progress, slot, cancellation).KeptEpoch;
+    public int Train(ScNetwork network, Action<double> progress, RunSlot slot, CancellationToken cancellation) => loop.Run(network, progress, slot, cancellation).KeptEpoch;
 
     private static bool HasBothKinds(IReadOnlyList<SpikeRecording> recordings) => Example.Discharges(recordings).Length > 0 && Example.Backgrounds(recordings).Length > 0;
 }

@@ -3,6 +3,7 @@ using StreamDetect.CommandLine;
 using StreamDetect.Detection;
 using StreamDetect.Detection.Scoring;
 using StreamDetect.Signal;
+using StreamDetect.Training.Data;
 using StreamDetect.Training.Torch;
 
 namespace StreamDetect.Training.Spikes;
@@ -27,7 +28,7 @@ internal sealed class SpikeTraining(SpikeSettings settings, Checkpoint checkpoin
         }
 
         var folds = Patient.Deal(patients, settings.Folds, new Random(settings.Seed));
-        SpikeRecording[] simulated = [.. Simulate(FirstTrainingSeed).Concat(Sleepers()).SelectMany(SpikeRecordingReader.Read)];
+        SpikeRecording[] simulated = [.. Simulate(FirstTrainingSeed).Concat(Sleepers()).SelectMany(file => SpikeRecordingReader.Read(SpikeSettings.Input, file))];
         var scored = folds
             .Select((fold, index) => Test(Train(patients.Except(fold), simulated, $"Fold {index + 1} of {folds.Length}"), card, fold.SelectMany(patient => patient.Files)))
             .ToArray();
@@ -54,9 +55,9 @@ internal sealed class SpikeTraining(SpikeSettings settings, Checkpoint checkpoin
         return (graph, card with { Spike = rule, Results = results });
     }
 
-    private IEnumerable<LabelledEeg> Simulate(int firstSeed) => Enumerable.Range(firstSeed, settings.SimulatedPatients).Select(SimulatedSpikes.WithSpikes);
+    private IEnumerable<LabelledRecording> Simulate(int firstSeed) => Enumerable.Range(firstSeed, settings.SimulatedPatients).Select(SimulatedSpikes.WithSpikes);
 
-    private IEnumerable<LabelledEeg> Sleepers() => Enumerable.Range(FirstSleeperSeed, settings.SimulatedPatients).Select(SimulatedSpikes.WithoutSpikes);
+    private IEnumerable<LabelledRecording> Sleepers() => Enumerable.Range(FirstSleeperSeed, settings.SimulatedPatients).Select(SimulatedSpikes.WithoutSpikes);
 
     private double ChooseThreshold(IEnumerable<ScoredFile[]> folds) => SpikeThreshold.Choose([.. folds.SelectMany(fold => fold)], settings.FalseSpikesPerHour);
 
@@ -73,7 +74,7 @@ internal sealed class SpikeTraining(SpikeSettings settings, Checkpoint checkpoin
         return ScGraph.Export(network);
     }
 
-    private ScoredFile[] Test(ModelProto graph, ModelCard card, IEnumerable<LabelledEeg> files) => ScoredFile.RunAll(graph, card, files, cancellation);
+    private ScoredFile[] Test(ModelProto graph, ModelCard card, IEnumerable<LabelledRecording> files) => ScoredFile.RunAll(graph, card, files, cancellation);
 
     private static IEnumerable<MeasuredResult> Results(Tally tally, string method)
     {

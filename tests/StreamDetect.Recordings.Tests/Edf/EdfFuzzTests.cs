@@ -1,5 +1,5 @@
 using System.Text;
-using StreamDetect.Recordings.Edf;
+using StreamDetect.Recordings.Reading;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Recordings.Tests;
@@ -58,7 +58,7 @@ public sealed class EdfFuzzTests : IDisposable
         var seconds = recording.Segments.Sum(segment => segment.DurationSeconds);
         foreach (var channel in recording.Channels)
         {
-            Assert.InRange(channel.RateHz, 0, EdfLimits.HighestRateHz);
+            Assert.InRange(channel.RateHz, 0, RecordingLimits.HighestRateHz);
 
             // A rate is rounded to nine decimals.
             Assert.Equal(channel.Samples, channel.RateHz * seconds, 1e-6 + (1e-9 * seconds));

@@ -1,11 +1,12 @@
 using StreamDetect.Recordings.Edf;
+using StreamDetect.Recordings.Reading;
 
 namespace StreamDetect.Recordings.Tests;
 
 /// <summary>Each limit, at it and just past it.</summary>
 public sealed class EdfLimitTests : IDisposable
 {
-    private const int Half = EdfLimits.MostAnnotationBytes / 2;
+    private const int Half = RecordingLimits.MostTextBytes / 2;
     private static readonly EdfBytes Sound = new();
 
     // Without records, a header is refused for its claim alone.
@@ -16,18 +17,18 @@ public sealed class EdfLimitTests : IDisposable
     {
         ["signal count is '4097'"] = past => Empty with
         {
-            Labels = [.. Enumerable.Repeat("ECG", EdfLimits.MostSignals - 1 + past)],
-            SamplesPerRecord = [.. Enumerable.Repeat(1, EdfLimits.MostSignals - 1 + past)],
+            Labels = [.. Enumerable.Repeat("ECG", RecordingLimits.MostChannels - 1 + past)],
+            SamplesPerRecord = [.. Enumerable.Repeat(1, RecordingLimits.MostChannels - 1 + past)],
         },
-        ["rate of 'F7' is 1000001 Hz"] = past => Empty with { SamplesPerRecord = [1, EdfLimits.HighestRateHz + past] },
+        ["rate of 'F7' is 1000001 Hz"] = past => Empty with { SamplesPerRecord = [1, RecordingLimits.HighestRateHz + past] },
         ["one record take over the limit of 16 MiB"] = past => Empty with { AnnotationSamples = Half + past },
         ["over ten years long"] = past => Sound with { Duration = $"{(Recording.LongestSeconds / 4) + past}", Records = ["", "", "", ""] },
         ["record 2 makes the recording over ten years"] = past => Gapped with { Records = ["-1||#", $"+{Recording.LongestSeconds - 2 + past}||#"] },
-        ["100000 segments"] = past => Gapped with { SamplesPerRecord = [1, 0], Records = [.. Enumerable.Range(0, EdfLimits.MostSegments + past).Select(i => $"+{2 * i}||#")] },
+        ["100000 segments"] = past => Gapped with { SamplesPerRecord = [1, 0], Records = [.. Enumerable.Range(0, RecordingLimits.MostSegments + past).Select(i => $"+{2 * i}||#")] },
         ["500000 annotations"] = past => Sound with
         {
-            AnnotationSamples = EdfLimits.MostAnnotations + 8,
-            Records = ["+0||#+0|" + string.Concat(Enumerable.Repeat("a|", EdfLimits.MostAnnotations + past))],
+            AnnotationSamples = RecordingLimits.MostAnnotations + 8,
+            Records = ["+0||#+0|" + string.Concat(Enumerable.Repeat("a|", RecordingLimits.MostAnnotations + past))],
         },
         ["texts take over the limit of 16 MiB"] = past => Sound with
         {
@@ -53,7 +54,7 @@ public sealed class EdfLimitTests : IDisposable
     [Fact]
     public void Samples_in_a_record()
     {
-        var bytes = (Empty with { Duration = "1000", SamplesPerRecord = [EdfLimits.MostSamplesPerRecord, 1] }).ToBytes();
+        var bytes = (Empty with { Duration = "1000", SamplesPerRecord = [EdfHeader.MostSamplesPerRecord, 1] }).ToBytes();
         var path = folder.PathOf("long.edf");
         File.WriteAllBytes(path, bytes);
         Assert.Equal(99_999.999, Recording.Open(path).Channels[0].RateHz);

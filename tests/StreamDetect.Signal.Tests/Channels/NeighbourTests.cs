@@ -44,5 +44,15 @@ public class NeighbourTests
         Assert.Throws<StreamDetectException>(() => Montage.Parse("stored: G1, ECG"));
     }
 
+    [Theory]
+    [InlineData("t3-t5 c3-p3", "T7-P7, C3-P3")]
+    [InlineData("stored: C3,Grid 3", "stored: C3, Grid 3")]
+    [InlineData("LA1 LA2-LA3", "LA1, LA2-LA3")]
+    public void A_montage_is_written_as_it_reads_back(string given, string written)
+    {
+        Assert.Equal(written, Montage.Parse(given).ToString());
+        Assert.Equal(written, Montage.Parse(written).ToString());
+    }
+
     private static Derivation Derive(string[] labels) => Derivation.Of(Montage.DoubleBanana, labels, fillUpTo: 22, needed: 2);
 }

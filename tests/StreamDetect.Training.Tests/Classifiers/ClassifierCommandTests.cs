@@ -1,5 +1,6 @@
 using StreamDetect.Detection;
 using StreamDetect.Recordings;
+using StreamDetect.Training.Data;
 using StreamDetect.Training.Spikes;
 
 namespace StreamDetect.Training.Tests.Classifiers;
@@ -38,22 +39,15 @@ public sealed class ClassifierCommandTests : IDisposable
         (await Train(options)).AssertFailsInOneLine(cause);
     }
 
-    private static LabelledEeg Simulate(int seed)
+    private static LabelledRecording Simulate(int seed)
     {
         var spikes = new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(2)) { RepeatEvery = TimeSpan.FromSeconds(4.1) };
         var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(20), Events = [spikes] };
-        using var eeg = new SimulatedEeg(plan);
-        return new LabelledEeg($"{seed}", "ward", [.. eeg.Truth], () => new SimulatedEeg(plan));
+        return LabelledRecording.Simulated("ward", plan) with { Patient = $"{seed}" };
     }
 
-    private void WritePatients(int count)
-    {
-        foreach (var eeg in Enumerable.Range(1, count).Select(Simulate))
-        {
-            Ward.Write(scratch, [new(eeg.Name, eeg.DatasetName, eeg.Name, new EventsFile(eeg.Reference, 20), eeg.Open)]);
-        }
-    }
+    private void WritePatients(int count) => Ward.Write(scratch, Enumerable.Range(1, count).Select(Simulate));
 
     private Task<Outcome> Train(params string[] options) =>
-        ChildProcess.RunAsync("streamdetect-train", ["spike", scratch.PathOf("data/ward"), "--output", scratch.PathOf("spike.onnx"), .. options]);
+        Trainer.RunAsync(["spike", scratch.PathOf("data/ward"), "--output", scratch.PathOf("spike.onnx"), .. options]);
 }

@@ -26,7 +26,7 @@ public sealed class CorpusTests : IDisposable
         scratch.Write("data/PN00/Seizures-list-PN00.txt", "File name: PN00-1.edf\nRegistration start time: 10.00.00\nStart time: 10.01.00\nEnd time: 10.02.00");
         scratch.Write($"data/{Tusz}.csv_bi", "channel,start_time,stop_time,label,confidence\nTERM,60,120,seiz,1");
 
-        var outcome = await ChildProcess.RunAsync("streamdetect-train", "evaluate", scratch.PathOf("data"), "--output", scratch.PathOf("out"), "--method", "line-length");
+        var outcome = await Trainer.RunAsync("evaluate", scratch.PathOf("data"), "--output", scratch.PathOf("out"), "--method", "line-length");
 
         Assert.Contains("chb01_02.edf: ", outcome.Error, StringComparison.Ordinal);
         Assert.Contains("found 3 of 3 seizures", outcome.Output, StringComparison.Ordinal);

@@ -33,7 +33,7 @@ public sealed class DischargeWindowsTests
 
         var positives = windows.FindAll(window => window.IsPositive);
         Assert.Equal(["pled", "pled", "pled"], positives.Select(window => window.EventType));
-        Assert.Contains("T7", Signal.Montage.Tcp20.Channels[ChannelOf(positives[0])], StringComparison.Ordinal);
+        Assert.Contains("T7", Signal.Montage.Parse("tcp-20").Channels[ChannelOf(positives[0])], StringComparison.Ordinal);
         Assert.Equal([4, 4], windows.Except(positives).CountBy(window => window.Epoch).Select(epoch => epoch.Value));
     }
 

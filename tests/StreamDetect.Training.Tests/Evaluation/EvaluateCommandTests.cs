@@ -45,5 +45,5 @@ public sealed class EvaluateCommandTests : IDisposable
     }
 
     private Task<Outcome> Evaluate(params string[] flags) =>
-        ChildProcess.RunAsync("streamdetect-train", ["evaluate", scratch.PathOf("data"), "--output", scratch.PathOf("out"), .. flags]);
+        Trainer.RunAsync(["evaluate", scratch.PathOf("data"), "--output", scratch.PathOf("out"), .. flags]);
 }

@@ -85,7 +85,7 @@ public sealed class AugmentationTests
 
     private static async Task<string> Train(params string[] arguments)
     {
-        var outcome = await ChildProcess.RunAsync("streamdetect-train", arguments);
+        var outcome = await Trainer.RunAsync(arguments);
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         return outcome.Output;
     }

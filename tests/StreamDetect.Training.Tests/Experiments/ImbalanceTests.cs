@@ -16,8 +16,8 @@ public sealed class ImbalanceTests
             PaperSystemTests.WritePatient(scratch, "ward", seed);
         }
 
-        var outcome = await ChildProcess.RunAsync(
-            "streamdetect-train", "experiment", name, scratch.PathOf("ward"), "--output", scratch.Root, "--montage", "LA2-LA3,LA3-LA4",
+        var outcome = await Trainer.RunAsync(
+            "experiment", name, scratch.PathOf("ward"), "--output", scratch.Root, "--montage", "LA2-LA3,LA3-LA4",
             "--ratio", "10", "--negatives", "25", "--seeds", "1", "--epochs", "1");
 
         Assert.True(outcome.ExitCode == 0, outcome.Error);

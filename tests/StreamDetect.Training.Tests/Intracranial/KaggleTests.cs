@@ -83,7 +83,7 @@ public sealed class KaggleTests(SciPyClips clips) : IClassFixture<SciPyClips>
     [Fact]
     public async Task The_experiment_prints_its_figures_beside_the_papers()
     {
-        var outcome = await ChildProcess.RunAsync("streamdetect-train", "experiment", "patient", await clips.PathOfAsync("Dog_1"), "--filters", "4", "--epochs", "30");
+        var outcome = await Trainer.RunAsync("experiment", "patient", await clips.PathOfAsync("Dog_1"), "--filters", "4", "--epochs", "30");
 
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         Assert.Contains("3 channels at 128 Hz; 30 interictal, 36 early and 2 later clips", outcome.Output, StringComparison.Ordinal);
@@ -95,8 +95,8 @@ public sealed class KaggleTests(SciPyClips clips) : IClassFixture<SciPyClips>
     {
         using var scratch = new ScratchFolder();
 
-        var outcome = await ChildProcess.RunAsync(
-            "streamdetect-train", "patient", await clips.PathOfAsync("Dog_1"), "--method", "cnn", "--output", scratch.PathOf("dog.onnx"), "--filters", "4");
+        var outcome = await Trainer.RunAsync(
+            "patient", await clips.PathOfAsync("Dog_1"), "--method", "cnn", "--output", scratch.PathOf("dog.onnx"), "--filters", "4");
 
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         var card = ModelFile.ReadCard(scratch.PathOf("dog.onnx"));

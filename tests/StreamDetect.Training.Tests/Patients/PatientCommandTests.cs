@@ -36,5 +36,5 @@ public sealed class PatientCommandTests : IDisposable
     }
 
     private Task<Outcome> Train(params string[] flags) =>
-        ChildProcess.RunAsync("streamdetect-train", ["patient", scratch.PathOf("data"), "--output", scratch.PathOf("own.onnx"), .. flags]);
+        Trainer.RunAsync(["patient", scratch.PathOf("data"), "--output", scratch.PathOf("own.onnx"), .. flags]);
 }

@@ -17,8 +17,8 @@ public sealed class PaperMethodTests
         using var scratch = new ScratchFolder();
         Ward.Write(scratch, [.. Ward.Patients("ward", "a", "b", "c"), Ward.Patients("ward", "d")[0].WithChannels("Fp1-F7", "C4-P4", "C3-P3")]);
 
-        var outcome = await ChildProcess.RunAsync(
-            "streamdetect-train", "seizure", scratch.PathOf("data"), "--output", scratch.PathOf("shou.onnx"), "--method", "paper", "--members", "3", "--features", "168", "--folds", "2");
+        var outcome = await Trainer.RunAsync(
+            "seizure", scratch.PathOf("data"), "--output", scratch.PathOf("shou.onnx"), "--method", "paper", "--members", "3", "--features", "168", "--folds", "2");
 
         Assert.True(outcome.ExitCode == 0, outcome.Error);
         var card = ModelFile.ReadCard(scratch.PathOf("shou.onnx"));
@@ -46,6 +46,16 @@ public sealed class PaperMethodTests
 
         global::Onnx.ModelProto Train(LabelledRecording last, string heldOut) =>
             method.Prepare([.. others, last], 1, _ => { }, TestContext.Current.CancellationToken).Train(new HashSet<string> { heldOut }, _ => { }).Graph;
+    }
+
+    [Fact]
+    public void A_montage_of_stored_channels_stays_one_in_the_card()
+    {
+        var method = new PaperMethod(Small, Montage.Parse("stored: C3,C4"));
+
+        var card = method.Prepare([Ward.Recording("a", 20).WithChannels("C3", "C4")], 1, _ => { }, TestContext.Current.CancellationToken).Card;
+
+        Assert.Equal(["C3", "C4"], card.Input.ListStoredLabels());
     }
 
     [Fact]

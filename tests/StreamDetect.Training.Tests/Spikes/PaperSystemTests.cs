@@ -30,7 +30,7 @@ public sealed class PaperSystemTests
     public async Task A_model_of_depth_channels_times_another_patients_spikes()
     {
         using var scratch = Ward();
-        var trained = await ChildProcess.RunAsync("streamdetect-train", Call(scratch, "a", "--epochs", "8"));
+        var trained = await Trainer.RunAsync(Call(scratch, "a", "--epochs", "8"));
         Assert.True(trained.ExitCode == 0, trained.Error);
         var marks = WritePatient(scratch, "new", 9);
 
@@ -56,12 +56,12 @@ public sealed class PaperSystemTests
             }
         }
 
-        (await ChildProcess.RunAsync("streamdetect-train", Call(scratch, "a", [.. flags, "--seed", "2"]))).AssertFailsInOneLine("seed 1, not 2");
+        (await Trainer.RunAsync(Call(scratch, "a", [.. flags, "--seed", "2"]))).AssertFailsInOneLine("seed 1, not 2");
         WritePatient(scratch, "ward", 5);
-        (await ChildProcess.RunAsync("streamdetect-train", Call(scratch, "a", flags))).AssertFailsInOneLine("other data");
+        (await Trainer.RunAsync(Call(scratch, "a", flags))).AssertFailsInOneLine("other data");
         Directory.Delete(scratch.PathOf("ward/sub-5"), recursive: true);
-        var resumed = await ChildProcess.RunAsync("streamdetect-train", Call(scratch, "a", flags));
-        await ChildProcess.RunAsync("streamdetect-train", Call(scratch, "b", flags));
+        var resumed = await Trainer.RunAsync(Call(scratch, "a", flags));
+        await Trainer.RunAsync(Call(scratch, "b", flags));
 
         Assert.Contains("resuming", resumed.Error, StringComparison.Ordinal);
         Assert.Equal(File.ReadAllBytes(scratch.PathOf("b.onnx")), File.ReadAllBytes(scratch.PathOf("a.onnx")));

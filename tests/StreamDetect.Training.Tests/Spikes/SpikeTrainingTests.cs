@@ -2,6 +2,7 @@ using StreamDetect.Detection;
 using StreamDetect.Detection.Scoring;
 using StreamDetect.Recordings;
 using StreamDetect.Signal;
+using StreamDetect.Training.Data;
 using StreamDetect.Training.Spikes;
 
 namespace StreamDetect.Training.Tests.Spikes;
@@ -11,14 +12,24 @@ public sealed class SpikeTrainingTests
     private static readonly string[] Quick = ["--width", "8", "--blocks", "1", "--stride", "32", "--epochs", "1", "--folds", "2"];
 
     [Fact]
-    public async Task The_command_learns_spikes_that_it_then_finds_in_other_patients()
+    public async Task A_run_killed_between_folds_resumes_to_the_same_model_which_finds_other_patients_spikes()
     {
         using var scratch = new ScratchFolder();
         WritePatients(scratch, count: 8);
+        string[] flags = [.. Quick, "--credit", "ward|Our simulator|MIT", "--limit", "Simulated only."];
+        using (var killed = new ChildProcess("streamdetect-train", Call(scratch, flags)))
+        {
+            await killed.WaitForLineAsync(line => line.StartsWith("Fold 1 of 2", StringComparison.Ordinal));
+        }
 
-        var outcome = await Train(scratch, [.. Quick, "--credit", "ward|Our simulator|MIT", "--limit", "Simulated only."]);
+        var resumed = await Train(scratch, flags);
+        var resumedModel = File.ReadAllBytes(scratch.PathOf("spike.onnx"));
+        var unbroken = await Train(scratch, flags);
 
-        Assert.True(outcome.ExitCode == 0, outcome.Error);
+        Assert.True(unbroken.ExitCode == 0, unbroken.Error);
+        Assert.Contains("Fold 1 of 2: already trained", resumed.Error, StringComparison.Ordinal);
+        Assert.DoesNotContain("already trained", unbroken.Error, StringComparison.Ordinal);
+        Assert.Equal(resumedModel, File.ReadAllBytes(scratch.PathOf("spike.onnx")));
         using var model = DetectionModel.Load(scratch.PathOf("spike.onnx"), InferenceProvider.Cpu);
         Assert.Equal([new DataCredit("ward", "Our simulator", "MIT")], model.Card.TrainingData);
         Assert.Contains("Simulated only.", model.Card.Limits);
@@ -37,25 +48,6 @@ public sealed class SpikeTrainingTests
         (await Train(scratch, Quick)).AssertFailsInOneLine("4 patients with ied marks", "has 1");
 
         Assert.Equal("old", File.ReadAllText(model));
-    }
-
-    [Fact]
-    public async Task A_run_killed_between_folds_resumes_to_the_same_model()
-    {
-        using var scratch = new ScratchFolder();
-        WritePatients(scratch, count: 8);
-        using (var killed = new ChildProcess("streamdetect-train", Call(scratch, Quick)))
-        {
-            await killed.WaitForLineAsync(line => line.StartsWith("Fold 1 of 2", StringComparison.Ordinal));
-        }
-
-        var resumed = await Train(scratch, Quick);
-        var model = File.ReadAllBytes(scratch.PathOf("spike.onnx"));
-        var unbroken = await Train(scratch, Quick);
-
-        Assert.Contains("Fold 1 of 2: already trained", resumed.Error, StringComparison.Ordinal);
-        Assert.DoesNotContain("already trained", unbroken.Error, StringComparison.Ordinal);
-        Assert.Equal(model, File.ReadAllBytes(scratch.PathOf("spike.onnx")));
     }
 
     [Theory]
@@ -97,7 +89,7 @@ public sealed class SpikeTrainingTests
         Assert.Contains($"'{value}'", outcome.Error, StringComparison.Ordinal);
     }
 
-    private static Task<Outcome> Train(ScratchFolder scratch, string[] flags) => ChildProcess.RunAsync("streamdetect-train", Call(scratch, flags));
+    private static Task<Outcome> Train(ScratchFolder scratch, string[] flags) => Trainer.RunAsync(Call(scratch, flags));
 
     private static string[] Call(ScratchFolder scratch, string[] flags) => ["spike", scratch.PathOf("ward"), "--output", scratch.PathOf("spike.onnx"), .. flags];
 
@@ -108,30 +100,25 @@ public sealed class SpikeTrainingTests
             var eeg = Simulate(seed);
             using var source = eeg.Open();
             EdfWriter.Write(scratch.PathOf($"ward/sub-{seed}/sub-{seed}_eeg.edf"), source);
-            new EventsFile(eeg.Reference, source.Duration!.Value.TotalSeconds).Write(scratch.PathOf($"ward/sub-{seed}/sub-{seed}_events.tsv"));
+            eeg.Events.Write(scratch.PathOf($"ward/sub-{seed}/sub-{seed}_events.tsv"));
         }
     }
 
-    private static LabelledEeg Simulate(int seed)
+    private static LabelledRecording Simulate(int seed)
     {
         var spikes = new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(4)) { RepeatEvery = TimeSpan.FromSeconds(10), Electrode = "T7" };
         var plan = new SimulationPlan { Seed = seed, Duration = TimeSpan.FromSeconds(20), Events = [spikes] };
-        using var eeg = new SimulatedEeg(plan);
-        return new LabelledEeg($"patient {seed}", "ward", [.. eeg.Truth], () => new LeftTemporal(new SimulatedEeg(plan)));
+        return LabelledRecording.Simulated("ward", plan) with { Open = () => new LeftTemporal(new SimulatedEeg(plan)) };
     }
 
     /// <summary>Leaves two bipolar channels, which train quickly.</summary>
-    private sealed class LeftTemporal(IEegSource source) : IEegSource
+    private sealed class LeftTemporal(IEegSource source) : ChangedSource(source)
     {
-        public SignalLayout Layout { get; } = source.Layout with
+        public override SignalLayout Layout { get; } = source.Layout with
         {
             Labels = [.. source.Layout.Labels.Select((label, index) => label is "F7" or "T7" or "P7" ? label : $"ECG{index}")],
         };
 
-        public TimeSpan? Duration => source.Duration;
-
-        public EegBlock Read(Span<float> frames) => source.Read(frames);
-
-        public void Dispose() => source.Dispose();
+        public override EegBlock Read(Span<float> frames) => Inner.Read(frames);
     }
 }

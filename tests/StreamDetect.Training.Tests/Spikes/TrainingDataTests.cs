@@ -20,7 +20,7 @@ public sealed class TrainingDataTests
             window.CopyTo(channel: 2, live[^1]);
         }).Run(source);
 
-        var example = new Example(Assert.Single(SpikeRecordingReader.Read(eeg)), (10 * SpikeSettings.Input.HopSamples) + (Length / 2), IsDischarge: false);
+        var example = new Example(Assert.Single(SpikeRecordingReader.Read(SpikeSettings.Input, eeg)), (10 * SpikeSettings.Input.HopSamples) + (Length / 2), IsDischarge: false);
         var bag = new BagCutter(Steps, [], new Random(1)).Plain(example);
 
         Close.Equal(live[10], bag.Samples[(2 * Length)..(3 * Length)], 0.005);
@@ -49,6 +49,14 @@ public sealed class TrainingDataTests
 
         Assert.NotEmpty(backgrounds);
         Assert.All(backgrounds, example => Assert.True(example.CentreSample > 2560 && Math.Abs(example.CentreSample - 3200) >= 128));
+    }
+
+    [Fact]
+    public void Seizures_and_gaps_count_as_unlabelled_for_spikes()
+    {
+        var recording = Ward.Recording("a", 60, Ward.Seizure(5, 15)) with { Segments = [new(0, 20), new(30, 30)] };
+
+        Assert.Equal([(5, 15), (20, 30)], recording.SpikeReference().Where(row => row.IsUnlabelled).Select(row => (row.OnsetSeconds, row.EndSeconds)));
     }
 
     [Fact]

@@ -10,7 +10,7 @@ namespace StreamDetect.Training.Diffusion;
 /// <param name="Copies">The samples that are no further than that.</param>
 internal sealed record CopyCheck(double SampleDistance, double HeldOutDistance, double CopyDistance, int Copies)
 {
-    public const int MostShiftSamples = 32;
+    private const int MostShiftSamples = 32;
 
     // Rounding keeps even an exact copy this far from its source.
     private const double LeastCopyDistance = 0.01;

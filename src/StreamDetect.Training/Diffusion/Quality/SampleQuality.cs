@@ -10,7 +10,7 @@ internal sealed record Likeness(double Fid, double Density, double Coverage);
 /// <param name="Windows">How many samples were compared, and as many training windows: all three figures depend on it.</param>
 internal sealed record SampleQuality(Likeness Synthetic, Likeness Real, CopyCheck Copying, int Windows, int HeldOutWindows, int Samples)
 {
-    public const int Neighbours = 5;
+    private const int Neighbours = 5;
 
     private const int MostWindows = 1000;
 

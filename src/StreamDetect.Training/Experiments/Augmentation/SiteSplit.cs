@@ -11,7 +11,7 @@ namespace StreamDetect.Training.Experiments;
 internal sealed record SiteSplit(DischargeWindow[] Training, DischargeWindow[] Validation, DischargeWindow[] Test, DischargeWindow[] OtherSite)
 {
     /// <summary>The positive share of the paper's real training set.</summary>
-    public const double MostPositiveShare = 0.22;
+    private const double MostPositiveShare = 0.22;
 
     private const int Parts = 5;
 

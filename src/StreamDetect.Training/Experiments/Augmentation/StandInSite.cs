@@ -60,9 +60,9 @@ internal static class StandInSite
             ArtefactsPerMinute = 0,
             Events = [new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(FirstSpikeSeconds)) { RepeatEvery = TimeSpan.FromSeconds(SpikeEverySeconds) }],
         };
-        using var source = recording.WithAdded(plan).Open();
-        using var simulated = new SimulatedEeg(plan);
-        var focus = simulated.Truth.First().Channels[0];
+        var added = recording.WithAdded(plan);
+        using var source = added.Open();
+        var focus = added.Events.Spikes.First().Channels[0];
         if (!ChannelLabel.ParseAll(source.Layout.Labels).Any(label => label.Name?.Split('-').Contains(focus) == true))
         {
             Terminal.Warn($"{recording.Name} is left out: it lacks {focus}, where its spikes would be.");
@@ -70,7 +70,7 @@ internal static class StandInSite
         }
 
         var seconds = source.Duration!.Value.TotalSeconds;
-        var labels = new EventsFile([.. simulated.Truth.TakeWhile(spike => spike.OnsetSeconds < seconds)], seconds);
+        var labels = new EventsFile([.. added.Events.Spikes.TakeWhile(spike => spike.OnsetSeconds < seconds)], seconds);
         EdfWriter.Write($"{stem}_eeg.edf", source);
         labels.Write($"{stem}_events.tsv");
         return labels.Events.Count;

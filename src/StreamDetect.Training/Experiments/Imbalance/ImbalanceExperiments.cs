@@ -52,7 +52,7 @@ internal static class ImbalanceExperiments
             () =>
             {
                 var plan = new ComparisonPlan(
-                    string.Join(' ', Montage.Parse(call.GetRequiredValue(montage)).Channels),
+                    Montage.Parse(call.GetRequiredValue(montage)).ToString(),
                     [.. call.GetRequiredValue(ratios).Distinct().Order()],
                     call.GetValue(negatives),
                     call.GetValue(seeds),

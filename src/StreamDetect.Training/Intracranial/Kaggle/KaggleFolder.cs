@@ -64,7 +64,7 @@ internal static partial class KaggleFolder
 
             var seconds = run[^1].Second + 1;
             var events = new EventsFile(isSeizure ? [new RecordingEvent(0, seconds, RecordingEvent.Seizure)] : [], seconds);
-            return [new LabelledRecording(first.Path, DatasetName, subject, events, () => new JoinedClips(run, layout!, map)) { Map = map }];
+            return [new LabelledRecording(first.Path, DatasetName, subject, events, () => new JoinedClips(run, layout!, map))];
         }
     }
 

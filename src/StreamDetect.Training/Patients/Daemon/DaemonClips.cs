@@ -4,10 +4,9 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Training.Patients.Daemon;
 
-/// <param name="Recordings">EDF+ files in order of time, each with its events.tsv.</param>
 /// <param name="Model">The file of the bed's seizure model.</param>
 /// <param name="Sensitivity">Null for the model's default.</param>
-internal sealed record BedDownload(IReadOnlyList<string> Recordings, string Model, string AdmissionId, string? Sensitivity);
+internal sealed record BedDownload(string Model, string AdmissionId, string? Sensitivity);
 
 /// <summary>Turns the reviewed seizure alarms of a bed's present admission into labelled recordings.</summary>
 internal static class DaemonClips
@@ -51,7 +50,7 @@ internal static class DaemonClips
         // The model is asked for by bed, and a patient who has left needs none.
         return (await FindAdmissionAsync(daemon, bed, stop)).Id != admissionId ? throw new StreamDetectException($"Bed {bed} took a new patient during the download.")
             : clips.Count == 0 ? throw new StreamDetectException($"No reviewed alarm of bed {bed} still has its clip.")
-            : new([.. clips.Select(saved => $"{saved.Stem}_eeg.edf")], model, admissionId, sensitivity);
+            : new(model, admissionId, sensitivity);
     }
 
     private static async Task<(string Id, string? Sensitivity)> FindAdmissionAsync(DaemonJson daemon, string bed, CancellationToken stop) =>

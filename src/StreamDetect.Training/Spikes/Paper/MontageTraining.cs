@@ -40,10 +40,7 @@ internal sealed class MontageTraining(SpikeSettings settings, Checkpoint checkpo
 
     private IEnumerable<MeasuredResult> Test(ModelProto graph, ModelCard card, Patient[] patients)
     {
-        var path = Path.GetTempFileName();
-        using var deleted = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1, FileOptions.DeleteOnClose);
-        ModelFile.Write(graph, card, path);
-        using var model = DetectionModel.Load(path, InferenceProvider.Auto);
+        using var model = new TrainedModel(graph).Load(card);
         var tally = Tally.Sum(patients.SelectMany(patient => patient.Files).Select(file => ScoredFile.Run(model, file, cancellation).At(Rule.Threshold)));
         var method = $"patients left out of training ({patients.Length}): {tally.TruePositives} of {tally.References} marks found within 0.25 s, {tally.FalsePositives} false in {tally.Seconds / 60:0.#} min";
         return tally.F1 is { } f1 ? [new MeasuredResult("discharge F1", Math.Round(f1, 3), method)] : [];

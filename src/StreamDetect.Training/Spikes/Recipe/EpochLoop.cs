@@ -15,7 +15,7 @@ internal sealed class EpochLoop(SpikeSettings settings, ITrainingSet set, Counti
     private const int SliceActivations = 1 << 22;
 
     private readonly Pick[] positives = [.. Enumerable.Range(0, set.Positives).Select(index => new Pick(index, IsDischarge: true))];
-    private readonly Loss loss = Loss.For(settings.Loss, set.Positives, set.NegativeDatasets.Count, settings.Beta);
+    private readonly Loss loss = Loss.For(settings.Loss, set.Positives, set.NegativeDatasets.Count, SpikeSettings.Beta);
     private readonly INegativeSampler sampler = CreateSampler(settings.Sampling, set, random);
 
     /// <summary>Leaves the network with the weights that the settings keep.</summary>
@@ -107,7 +107,7 @@ internal sealed class EpochLoop(SpikeSettings settings, ITrainingSet set, Counti
         using var scope = NewDisposeScope();
         var validation = set.Validate(network);
         double? validationLoss = validation is null ? null : epochLoss.Of(tensor(validation.Logits), Labels(validation.Labels)).item<float>();
-        return new EpochRecord(epoch, rate, picks.Length - positives.Length, sum / picks.Length, validationLoss, validation?.FBeta(settings.Beta));
+        return new EpochRecord(epoch, rate, picks.Length - positives.Length, sum / picks.Length, validationLoss, validation?.FBeta(SpikeSettings.Beta));
     }
 
     private double Backpropagate(ScNetwork network, Loss epochLoss, Pick[] slice, double shareOfBatch)

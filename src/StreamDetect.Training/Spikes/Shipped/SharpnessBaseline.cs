@@ -1,6 +1,7 @@
 using Onnx;
 using StreamDetect.Detection;
 using StreamDetect.Detection.Scoring;
+using StreamDetect.Training.Data;
 using StreamDetect.Training.Onnx;
 
 namespace StreamDetect.Training.Spikes;
@@ -28,7 +29,7 @@ internal sealed record SharpnessBaseline(int ReachSamples, InputScaling Scaling)
     public static Tally? CrossValidate(Patient[][] folds, ModelCard card, CancellationToken cancellation)
     {
         var marked = folds.SelectMany(fold => fold).Where(patient => patient.HasMarks).Select(patient => patient.DatasetName).ToHashSet();
-        LabelledEeg[][] files = [.. folds.Select(fold => fold.Where(patient => marked.Contains(patient.DatasetName)).SelectMany(patient => patient.Files).ToArray())];
+        LabelledRecording[][] files = [.. folds.Select(fold => fold.Where(patient => marked.Contains(patient.DatasetName)).SelectMany(patient => patient.Files).ToArray())];
         if (!files.SelectMany(fold => fold).All(HasScalpChannels))
         {
             return null;
@@ -44,7 +45,7 @@ internal sealed record SharpnessBaseline(int ReachSamples, InputScaling Scaling)
         return Tally.Sum(Enumerable.Range(0, folds.Length).Select(fold => candidates.MaxBy(tallies => Tally.Sum(tallies.Where((_, other) => other != fold)).F1 ?? 0)![fold]));
     }
 
-    private static bool HasScalpChannels(LabelledEeg file)
+    private static bool HasScalpChannels(LabelledRecording file)
     {
         using var source = file.Open();
         return SpikeSettings.Input.WhyUnusable(source.Layout) is null;

@@ -7,7 +7,7 @@ namespace StreamDetect.Training.Spikes;
 internal static class SimulatedSpikes
 {
     /// <summary>Two sporadic spikes among many artefacts, or in every third patient among the waves of sleep.</summary>
-    public static LabelledEeg WithSpikes(int seed) => Of("simulated", new SimulationPlan
+    public static LabelledRecording WithSpikes(int seed) => LabelledRecording.Simulated(SimulatedPatients.Dataset, new SimulationPlan
     {
         Seed = seed,
         Duration = TimeSpan.FromSeconds(30),
@@ -17,16 +17,10 @@ internal static class SimulatedSpikes
     });
 
     /// <summary>Sleep with many vertex waves, K-complexes and spindles. Every fourth patient also shows the ECG.</summary>
-    public static LabelledEeg WithoutSpikes(int seed)
+    public static LabelledRecording WithoutSpikes(int seed)
     {
         var sleep = SimulatedPatients.SleepPlan(new Random(seed), seconds: 30);
         PlannedEvent[] heart = seed % 4 == 0 ? [new(ActivityKind.Heartbeat, TimeSpan.Zero, TimeSpan.FromSeconds(30))] : [];
-        return Of("simulated sleep", sleep with { Brain = BrainState.Asleep, ArtefactsPerMinute = 30, Events = [.. sleep.Events, .. heart] });
-    }
-
-    private static LabelledEeg Of(string dataset, SimulationPlan plan)
-    {
-        using var eeg = new SimulatedEeg(plan);
-        return new LabelledEeg($"simulation {plan.Seed}", dataset, [.. eeg.Truth], () => new SimulatedEeg(plan));
+        return LabelledRecording.Simulated("simulated sleep", sleep with { Brain = BrainState.Asleep, ArtefactsPerMinute = 30, Events = [.. sleep.Events, .. heart] });
     }
 }

@@ -1,8 +1,0 @@
-namespace StreamDetect.Training.Commands;
-
-/// <summary>The settings that a command's other options change.</summary>
-internal enum Preset
-{
-    Small,
-    Paper,
-}
