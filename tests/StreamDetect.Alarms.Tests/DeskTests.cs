@@ -1,3 +1,4 @@
+using System.Reflection;
 using Microsoft.Extensions.Time.Testing;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Alarms.Journal;
@@ -29,10 +30,28 @@ public sealed class DeskTests : IDisposable
 
         clock.Advance(TimeSpan.FromMinutes(2));
         desk.Report(Bed, AlarmKind.StreamLost, "still lost");
+        var hadStalled = desk.HasStalled;
         released.SetResult();
         await desk.FlushAsync();
 
+        Assert.Equal((true, false), (hadStalled, desk.HasStalled));
         Assert.Equal([Raised, Escalated, Updated], desk.Feed.ReadAfter(0).OfType<AlarmEvent>().Select(entry => entry.Update.Change));
+    }
+
+    [Fact]
+    public async Task Waiting_for_the_journal_is_no_stall()
+    {
+        var slow = DispatchProxy.Create<IJournal, HeldJournal>();
+        var hold = (HeldJournal)(object)slow;
+        hold.Real = journal;
+        await using var desk = new AlarmDesk(slow, clock);
+        await hold.Reached.Task;
+
+        clock.Advance(TimeSpan.FromHours(1));
+        var hadStalled = desk.HasStalled;
+        hold.Released.SetResult();
+
+        Assert.False(hadStalled);
     }
 
     [Fact]
@@ -64,5 +83,25 @@ public sealed class DeskTests : IDisposable
     {
         journal.Dispose();
         folder.Dispose();
+    }
+
+    public class HeldJournal : DispatchProxy
+    {
+        internal IJournal? Real { get; set; }
+
+        internal TaskCompletionSource Reached { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+        internal TaskCompletionSource Released { get; } = new();
+
+        protected override object? Invoke(MethodInfo? targetMethod, object?[]? args)
+        {
+            if (targetMethod!.Name == nameof(IJournal.Append))
+            {
+                Reached.TrySetResult();
+                Released.Task.Wait();
+            }
+
+            return targetMethod.Invoke(Real, args);
+        }
     }
 }

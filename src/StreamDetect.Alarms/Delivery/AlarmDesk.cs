@@ -25,7 +25,7 @@ public sealed class AlarmDesk : IAsyncDisposable
     {
         (this.clock, startedAt) = (clock, clock.GetTimestamp());
         Feed = new AlarmFeed(journal);
-        writer = new JournalWriter(journal, Feed);
+        writer = new JournalWriter(journal, Feed, clock);
         rules = new AlarmRules(
             EarlierAlarms.Read(Feed, clock.GetUtcNow()), escalateAfter, Now, () => RandomNumberGenerator.GetString(IdCharacters, 12), writer.Add);
         Completion = writer.RunAsync(fault => Report("", AlarmKind.JournalNotStoring, fault is null ? null : $"Alarms are delivered but not stored: {fault}"));
@@ -36,6 +36,9 @@ public sealed class AlarmDesk : IAsyncDisposable
 
     /// <summary>Ends on disposal. If it ends sooner, alarms no longer go out and the daemon must stop.</summary>
     public Task Completion { get; }
+
+    /// <summary>Events have left the journal, and are stuck on their way to the feed.</summary>
+    public bool HasStalled => writer.HasStalled;
 
     private Moment Now => new(clock.GetUtcNow(), clock.GetElapsedTime(startedAt));
 

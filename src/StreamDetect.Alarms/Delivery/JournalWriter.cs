@@ -4,12 +4,18 @@ using StreamDetect.Alarms.Journal;
 namespace StreamDetect.Alarms.Delivery;
 
 /// <summary>Takes entries through the journal to the feed, in order, on a thread of its own. Only that thread waits for the disk.</summary>
-internal sealed class JournalWriter(IJournal journal, AlarmFeed feed)
+internal sealed class JournalWriter(IJournal journal, AlarmFeed feed, TimeProvider clock)
 {
     private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan StallsAfter = TimeSpan.FromSeconds(10);
 
     private readonly Lock gate = new();
     private readonly BlockingCollection<Work> queue = [];
+    private long publishingSince;
+    private volatile bool isPublishing;
+
+    /// <summary>Waiting for the journal is no stall.</summary>
+    public bool HasStalled => isPublishing && clock.GetElapsedTime(Volatile.Read(ref publishingSince)) > StallsAfter;
 
     /// <param name="reportFault">Hears the journal's fault, or null, after each write.</param>
     public Task RunAsync(Action<string?> reportFault) =>
@@ -53,8 +59,12 @@ internal sealed class JournalWriter(IJournal journal, AlarmFeed feed)
                 batch.Add(work);
             }
 
-            feed.Publish(journal.Append([.. batch.Select(work => work.Entry).OfType<JournalEntry>()]));
-            reportFault(journal.Fault);
+            var events = journal.Append([.. batch.Select(work => work.Entry).OfType<JournalEntry>()]);
+            var fault = journal.Fault;
+            (publishingSince, isPublishing) = (clock.GetTimestamp(), true);
+            feed.Publish(events);
+            reportFault(fault);
+            isPublishing = false;
             batch.ForEach(work => work.Published?.SetResult());
         }
     }

@@ -72,6 +72,12 @@ internal sealed class StreamAnalysis
         : Seizures.IsStarved ? "Samples arrive too slowly, or with too many gaps, to fill a window."
         : null);
 
+    public bool IsScoring => Seizures is { HasScored: true, Problem: null, IsStarved: false };
+
+    /// <summary>Windows are overdue by our own fault, and not the signal's: the model hangs or fails, or gets no turn.</summary>
+    public bool IsStuck => Seizures.IsStarved
+        && (analysingChunkOf.Exceeds(MostBehind) || Seizures.Problem is not (null or ModelRun.TooFewChannels) || queue.Reader.Count == QueuedChunks);
+
     private ModelRun Seizures => seizures.Run!;
 
     /// <summary>Samples are flowing, for the first time or again, and the first window has yet to fill.</summary>

@@ -14,6 +14,9 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     private static readonly TimeSpan WatchdogEvery = TimeSpan.FromMilliseconds(250);
     private static readonly TimeSpan WatchdogStallsAfter = TimeSpan.FromSeconds(10);
 
+    // A hung model would never finish the samples in hand.
+    private static readonly TimeSpan LongestDrain = TimeSpan.FromSeconds(2);
+
     private readonly Lock gate = new();
     private readonly Since lastRound = new(services.Clock);
     private readonly TaskCompletionSource bedFailed = new();
@@ -66,7 +69,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
         var first = await Task.WhenAny([.. loops, bedFailed.Task]);
         await parts.CancelAsync();
         await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await Task.WhenAll(running).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(running).WaitAsync(LongestDrain, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!stop.IsCancellationRequested)
         {
             await first;

@@ -35,7 +35,7 @@ internal static class WebHost
             Listen(kestrel, new(settings.Address, settings.HttpPort), tls is null ? HttpProtocols.Http1 : HttpProtocols.Http1AndHttp2, tls);
             Listen(kestrel, new(settings.Address, settings.GrpcPort), HttpProtocols.Http2, tls);
         });
-        builder.Services.AddSystemdNotify().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(2));
+        builder.Services.AddSystemdNotify().Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(1));
         AddLogging(builder.Logging, settings);
         AddApi(builder.Services);
         builder.Services.AddSecurity(settings);

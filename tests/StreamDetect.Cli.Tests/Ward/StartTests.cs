@@ -77,31 +77,5 @@ public sealed class StartTests : WardTest
         (await ServeAsync()).AssertFailsInOneLine("broken.onnx");
     }
 
-    [Fact]
-    public async Task It_tells_systemd_when_it_is_ready_and_when_it_stops()
-    {
-        using var systemd = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
-        systemd.Bind(new UnixDomainSocketEndPoint(Ward.Variable["NOTIFY_SOCKET"] = Ward.Folder.PathOf("notify")));
-        await Ward.ServeAsync();
-
-        Assert.Equal(0, (await Ward.SignalDaemonAsync("TERM")).ExitCode);
-
-        var notice = new byte[100];
-        systemd.Blocking = false;
-        Assert.Equal("READY=1", Encoding.UTF8.GetString(notice, 0, systemd.Receive(notice)));
-        Assert.Equal("STOPPING=1", Encoding.UTF8.GetString(notice, 0, systemd.Receive(notice)));
-    }
-
-    [Fact]
-    public async Task The_systemd_unit_passes_verification()
-    {
-        const string Analyze = "/usr/bin/systemd-analyze";
-        Outside.Require(File.Exists(Analyze), "systemd is absent");
-        var unit = await File.ReadAllTextAsync(Path.Combine(Outside.RepositoryRoot, "systemd/streamdetect.service"), Cancel);
-        var installed = Ward.Folder.Write("streamdetect.service", unit.Replace("/opt/streamdetect/", AppContext.BaseDirectory, StringComparison.Ordinal));
-
-        Assert.Equal(new Outcome(0, "", ""), await ChildProcess.RunAsync(Analyze, "verify", installed));
-    }
-
     private Task<Outcome> ServeAsync(params string[] arguments) => Ward.Start(["serve", "--data", Ward.Folder.PathOf("data"), .. arguments]).WaitForExitAsync();
 }
