@@ -9,15 +9,19 @@ public sealed record LslConfig
 {
     private const string V6Group = "113D:6FDD:2C17:A643:FFE2:1BD1:3CD2";
 
+    /// <summary>How far queries reach.</summary>
     public ResolveScope Scope { get; init; } = ResolveScope.Site;
 
     /// <summary>Resolvers see only the outlets of their own session.</summary>
     public string SessionId { get; init; } = "default";
 
+    /// <summary>The UDP port on which outlets hear queries.</summary>
     public int MulticastPort { get; init; } = 16571;
 
+    /// <summary>The first port that an outlet tries for itself.</summary>
     public int BasePort { get; init; } = 16572;
 
+    /// <summary>How many ports it tries, from <see cref="BasePort"/> on.</summary>
     public int PortRange { get; init; } = 32;
 
     /// <summary>Hosts whose port range is swept, for networks without multicast.</summary>
@@ -85,7 +89,7 @@ public sealed record LslConfig
     public static LslConfig Load(string path) => ConfigFile.Read(Path.GetFullPath(path)).Checked();
 
     /// <summary>The addresses of the adapters that queries go out on now, loopback aside.</summary>
-    public IEnumerable<IPAddress> ListQueryAdapters() =>
+    internal IEnumerable<IPAddress> ListQueryAdapters() =>
         QueryAddresses.All(IPAddress.IsLoopback) ? [] : Multicast.LocalAddresses(this).Where(address => !IPAddress.IsLoopback(address));
 
     internal LslConfig Checked()

@@ -23,6 +23,7 @@ public sealed record StreamInfo(string Name, string Type, int ChannelCount, doub
     /// <summary>Names one outlet for its lifetime. A restarted sender has a new one.</summary>
     public string Uid { get; internal init; } = "";
 
+    /// <summary>The outlet's <see cref="LslConfig.SessionId"/>.</summary>
     public string SessionId { get; internal init; } = "";
 
     /// <summary>What the sender calls its machine.</summary>

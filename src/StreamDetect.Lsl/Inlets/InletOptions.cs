@@ -1,5 +1,6 @@
 namespace StreamDetect.Lsl;
 
+/// <summary>How a <see cref="StreamInlet"/> connects.</summary>
 public sealed record InletOptions
 {
     /// <summary>How long the description and the handshake may take together.</summary>

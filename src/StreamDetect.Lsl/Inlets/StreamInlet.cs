@@ -81,6 +81,7 @@ public sealed class StreamInlet : IDisposable
         return clock.Latest!;
     }
 
+    /// <summary>Closes the connection.</summary>
     public void Dispose()
     {
         clock?.Dispose();

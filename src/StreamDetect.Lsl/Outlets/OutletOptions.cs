@@ -1,5 +1,6 @@
 namespace StreamDetect.Lsl;
 
+/// <summary>How a <see cref="StreamOutlet"/> treats inlets that fall behind.</summary>
 public sealed record OutletOptions
 {
     /// <summary>How much signal is held for each inlet, unless the inlet asks for less.</summary>

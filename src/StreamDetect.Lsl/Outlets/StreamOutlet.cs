@@ -45,11 +45,13 @@ public sealed class StreamOutlet : IDisposable
     /// <summary>The description as sent. An inlet on this machine can connect to it without resolving.</summary>
     public StreamInfo Info => advert.Info;
 
+    /// <summary>The inlets that are connected now.</summary>
     public int InletCount => server.Feeds.Length;
 
     /// <summary>Samples that were queued for an inlet and never sent, summed over the inlets.</summary>
     public long DroppedSamples => server.DroppedSamples;
 
+    /// <summary>Completes once an inlet is connected.</summary>
     public Task WaitForInletAsync(CancellationToken cancellation = default) => server.WaitForFeedAsync(cancellation);
 
     /// <summary>Pushes samples at nominal spacing from the first one's stamp. It never waits: a full queue drops its oldest samples.</summary>
