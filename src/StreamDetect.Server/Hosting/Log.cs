@@ -27,11 +27,14 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void SearchWarning(this ILogger log, string warning);
 
-    [LoggerMessage("{Change} {Kind} alarm {Id} on {Bed}: {Message}")]
-    private static partial void AlarmChanged(this ILogger log, LogLevel level, AlarmChange change, AlarmKind kind, string id, string bed, string message);
+#pragma warning disable SYSLIB1015 // The parameters that the text leaves out are fields for journald.
+    [LoggerMessage("{AlarmChange} {AlarmKind} alarm {AlarmId} on {Place}: {Message}")]
+    private static partial void AlarmChanged(
+        this ILogger log, LogLevel level, AlarmChange alarmChange, AlarmKind alarmKind, string alarmId, string place, string message, string bed, AlarmPriority alarmPriority, string user, long sequence);
 
-    [LoggerMessage(LogLevel.Information, "{Kind} on {Bed} by {User}: {Detail}")]
-    private static partial void ActionTaken(this ILogger log, ActionKind kind, string bed, string user, string detail);
+    [LoggerMessage(LogLevel.Information, "{ActionKind} on {Place} by {User}: {Detail}")]
+    private static partial void ActionTaken(this ILogger log, ActionKind actionKind, string place, string user, string detail, string bed, long sequence);
+#pragma warning restore SYSLIB1015
 
     public static void ModelLoaded(this ILogger log, DetectionModel model)
     {
@@ -46,7 +49,8 @@ internal static partial class Log
     {
         if (entry is ActionEvent { Action: var action })
         {
-            log.ActionTaken(action.Kind, action.Bed.Length > 0 ? action.Bed : "the daemon", action.User, action.Detail);
+            var place = PlaceOf(action.Bed);
+            log.ActionTaken(action.Kind, place, action.User, action.Detail, action.Bed, entry.Sequence);
         }
         else
         {
@@ -70,6 +74,9 @@ internal static partial class Log
             _ => alarm.Message,
         };
         var level = change is AlarmChange.Raised or AlarmChange.Escalated ? LogLevel.Warning : LogLevel.Information;
-        log.AlarmChanged(level, change, alarm.Kind, alarm.Id, alarm.Bed.Length > 0 ? alarm.Bed : "the daemon", message);
+        var place = PlaceOf(alarm.Bed);
+        log.AlarmChanged(level, change, alarm.Kind, alarm.Id, place, message, alarm.Bed, alarm.Priority, entry.Update.User, entry.Sequence);
     }
+
+    private static string PlaceOf(string bed) => bed.Length > 0 ? bed : "the daemon";
 }

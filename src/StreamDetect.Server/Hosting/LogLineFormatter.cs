@@ -6,8 +6,8 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Hosting;
 
-/// <summary>One line for each entry, whatever a stream's name holds.</summary>
-internal sealed class LogLineFormatter(TimeProvider clock) : ConsoleFormatter(FormatName)
+/// <summary>One line for each entry, whatever a stream's name holds. Under systemd, only for those that journald's socket does not take.</summary>
+internal sealed class LogLineFormatter(TimeProvider clock, Journald? journald = null) : ConsoleFormatter(FormatName)
 {
     public const string FormatName = "streamdetect";
 
@@ -20,10 +20,14 @@ internal sealed class LogLineFormatter(TimeProvider clock) : ConsoleFormatter(Fo
             LogLevel.Information => ("info", 6),
             _ => ("debug", 7),
         };
-        var prefix = SystemdService.IsRunning
-            ? $"<{syslogLevel}>"
-            : string.Create(CultureInfo.InvariantCulture, $"{clock.GetLocalNow():yyyy-MM-dd HH:mm:ss} {word}: ");
         var cause = logEntry.Exception is { } fault ? $" ({fault.GetType().Name}: {fault.Message})" : "";
-        textWriter.WriteLine(prefix + PlainText.OneLine(logEntry.Formatter(logEntry.State, logEntry.Exception) + cause));
+        var message = logEntry.Formatter(logEntry.State, logEntry.Exception) + cause;
+        if (journald?.TrySend(syslogLevel, logEntry.Category, message, logEntry.State as IEnumerable<KeyValuePair<string, object?>> ?? []) == true)
+        {
+            return;
+        }
+
+        var prefix = journald is null ? string.Create(CultureInfo.InvariantCulture, $"{clock.GetLocalNow():yyyy-MM-dd HH:mm:ss} {word}: ") : $"<{syslogLevel}>";
+        textWriter.WriteLine(prefix + PlainText.OneLine(message));
     }
 }

@@ -93,6 +93,11 @@ internal static class WebHost
 
         // A failure to start is the command's one line, and the ward's health is already logged as alarms.
         logging.AddFilter("Microsoft.Extensions.Hosting", LogLevel.None).AddFilter("Microsoft.Extensions.Diagnostics.HealthChecks", LogLevel.None);
+        if (Journald.BehindStandardError() is { } journald)
+        {
+            logging.Services.AddSingleton(_ => journald);
+        }
+
         logging.AddConsoleFormatter<LogLineFormatter, ConsoleFormatterOptions>().AddConsole(console =>
         {
             console.FormatterName = LogLineFormatter.FormatName;
