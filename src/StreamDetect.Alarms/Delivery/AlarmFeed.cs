@@ -28,6 +28,9 @@ public sealed class AlarmFeed
 
     public string JournalId => journal.Id;
 
+    /// <inheritdoc cref="IJournal.StoredUpTo"/>
+    public long StoredUpTo => journal.StoredUpTo;
+
     /// <inheritdoc cref="IJournal.WholeAfter"/>
     public long WholeAfter => journal.WholeAfter;
 

@@ -21,6 +21,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
     private readonly StreamView view;
     private readonly WardServices ward;
     private readonly Counter.Child windows;
+    private readonly Histogram.Child latency;
     private readonly SpikeRelay? spikes;
     private Pipeline? pipeline;
     private Chunk current;
@@ -34,6 +35,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
     {
         (this.bed, this.held, model, this.layout, this.clips, this.view, this.ward) = (bed, held, held.Model, layout, clips, view, ward);
         windows = ward.Metrics.Windows.WithLabels(bed, WardMetrics.Label(model.Card.Task));
+        latency = ward.Metrics.Latency.WithLabels(WardMetrics.Label(model.Card.Task));
         spikes = model.Card.Task == ModelTask.Spike ? new SpikeRelay(bed, model.Card.Input, ward) : null;
         pipeline = NewPipeline();
         (Channels, Warnings, LastWindow) = (pipeline.Channels, pipeline.Warnings, new Since(ward.Clock));
@@ -119,6 +121,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
 
         (problem, hasScored) = (null, true);
         windows.Inc();
+        latency.Observe(ward.Clock.GetElapsedTime(current.ReceivedAt).TotalSeconds);
         spikes?.WindowScored(window.End);
         if (isSeizureModel)
         {

@@ -45,6 +45,8 @@ internal sealed class StreamAnalysis
 
     public ChannelWriter<Chunk> Queue => queue.Writer;
 
+    public int WaitingChunks => queue.Reader.Count;
+
     /// <summary>Completes when the queue has been closed and emptied.</summary>
     public Task Completion { get; }
 

@@ -29,6 +29,15 @@ internal sealed class SpikeLane
 
     public bool IsShed => isShed;
 
+    public int WaitingChunks
+    {
+        get
+        {
+            using var held = gate.EnterScope();
+            return waiting.Count;
+        }
+    }
+
     /// <summary>The sample time that it has reached, or null when it owes nothing.</summary>
     public TimeSpan? Reached
     {

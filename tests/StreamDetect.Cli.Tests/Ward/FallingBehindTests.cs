@@ -1,12 +1,6 @@
 using System.Buffers;
-using Microsoft.Extensions.DependencyInjection;
-using StreamDetect.Detection;
 using StreamDetect.Recordings;
-using StreamDetect.Server.Api;
 using StreamDetect.Server.Beds;
-using StreamDetect.Server.Clips;
-using StreamDetect.Server.Hosting;
-using StreamDetect.Server.Settings;
 
 namespace StreamDetect.Cli.Tests.Ward;
 
@@ -15,14 +9,10 @@ public sealed class FallingBehindTests : WardTest
     [Fact]
     public async Task Analysis_that_is_over_three_seconds_behind_says_so_until_it_has_caught_up_and_only_a_hang_is_a_stall()
     {
-        var settings = new DaemonSettings { DataDirectory = Ward.Folder.Root, Provider = InferenceProvider.Cpu, Models = [ShippedModels.Paths[0]] };
         var clock = new SteppedClock();
-        using var journal = settings.Journal.Open(settings.DataDirectory, TimeProvider.System);
-        await using var desk = settings.Alarms.OpenDesk(journal, TimeProvider.System);
-        await using var services = new ServiceCollection().AddLogging().AddSingleton(settings).AddSingleton(TimeProvider.System).AddSingleton(desk).AddSingleton(desk.Feed)
-            .AddSingleton<WardModels>().AddSingleton<Stations>().AddSingleton<WardMetrics>().AddClips().AddSingleton<WardServices>().BuildServiceProvider();
+        await using var ward = new InProcessWard(Ward.Folder.Root, TimeProvider.System);
         using var eeg = new SimulatedEeg(new());
-        var analysis = new StreamAnalysis("bed-1", eeg.Layout, new("stay", clock), services.GetRequiredService<WardServices>() with { Clock = clock });
+        var analysis = new StreamAnalysis("bed-1", eeg.Layout, new("stay", clock), ward.Services with { Clock = clock });
         var values = 12 * 256 * eeg.Layout.Labels.Count;
         var buffer = ArrayPool<float>.Shared.Rent(values);
         eeg.Read(buffer.AsSpan(0, values));

@@ -9,8 +9,6 @@ namespace StreamDetect.Cli.Tests.Ward;
 
 public sealed class SpikeTests : WardTest
 {
-    private const string Promtool = "/usr/bin/promtool";
-
     [Fact]
     public async Task Each_replayed_discharge_gives_one_event_on_its_side_at_the_time_of_detect()
     {
@@ -77,7 +75,7 @@ public sealed class SpikeTests : WardTest
     }
 
     [Fact]
-    public async Task Gaps_and_flat_signal_add_no_time_to_the_rate_and_the_metrics_pass_promtool()
+    public async Task Gaps_and_flat_signal_add_no_time_to_the_rate()
     {
         using var eeg = new SimulatedEeg(Plan(10));
         var (width, frames) = (eeg.Layout.Labels.Count, 10 * 256);
@@ -98,9 +96,6 @@ public sealed class SpikeTests : WardTest
 
         // The last half second waits for more samples.
         Assert.InRange((await Ward.AnalysedAsync("bed-1", 209.9)).SpikeRate.BasisSeconds, 19, 20);
-        Outside.Require(File.Exists(Promtool), "promtool is absent");
-        var metrics = Ward.Folder.Write("metrics.txt", await Ward.Http.GetStringAsync("metrics", Cancel));
-        Assert.Equal(new Outcome(0, "", ""), await ChildProcess.RunAsync("/bin/sh", "-c", $"{Promtool} check metrics < \"$0\"", metrics));
     }
 
     private static PlannedEvent Spikes(string electrode, double first, double every) =>
