@@ -265,13 +265,13 @@ tests:
       - { series: 'streamdetect_alarm_longest_wait_seconds{job="streamdetect", ward="icu", instance="icu-1", priority="high"}', values: 0+30x12 0 }
       - { series: 'streamdetect_alarm_longest_wait_seconds{job="streamdetect", ward="emu", instance="emu-1", priority="low"}', values: 0+30x13 }
     alert_rule_test:
-      - { alertname: StreamDetectAlarmUnanswered, eval_time: 5m, exp_alerts: [] }
-      - alertname: StreamDetectAlarmUnanswered
+      - { alertname: StreamDetectAlarmOverdue, eval_time: 5m, exp_alerts: [] }
+      - alertname: StreamDetectAlarmOverdue
         eval_time: 5m30s
         exp_alerts:
           - exp_labels: { severity: critical, job: streamdetect, ward: icu }
-            exp_annotations: { summary: "An alarm of high priority has waited for over 5 minutes.", runbook: "docs/runbook.md#streamdetectalarmunanswered" }
-      - { alertname: StreamDetectAlarmUnanswered, eval_time: 6m30s, exp_alerts: [] }
+            exp_annotations: { summary: "An alarm of high priority has waited for over 5 minutes.", runbook: "docs/runbook.md#streamdetectalarmoverdue" }
+      - { alertname: StreamDetectAlarmOverdue, eval_time: 6m30s, exp_alerts: [] }
 
   - name: a target fails, beside one that recovered and one that is busy
     interval: 30s

@@ -41,7 +41,7 @@ groups:
           runbook: docs/runbook.md#streamdetectjournalfailing
 
       - alert: StreamDetectDegraded
-        expr: max by (job, ward, kind) (streamdetect_alarms_active{kind=~"overloaded|gpu_failed|model_refused|clip_not_stored|cluster_degraded"}) > 0
+        expr: max by (job, ward, kind) (streamdetect_alarms_active{kind=~"overloaded|gpu_failed|model_refused|clip_not_stored|forward_failing|cluster_degraded"}) > 0
         for: 2m
         labels:
           severity: warning
@@ -127,13 +127,13 @@ groups:
           summary: "Nobody would hear an alarm. Monitored beds: {{ $value }}."
           runbook: docs/runbook.md#streamdetectnostation
 
-      - alert: StreamDetectAlarmUnanswered
+      - alert: StreamDetectAlarmOverdue
         expr: max by (job, ward) (streamdetect_alarm_longest_wait_seconds{priority="high"}) > 300
         labels:
           severity: critical
         annotations:
           summary: An alarm of high priority has waited for over 5 minutes.
-          runbook: docs/runbook.md#streamdetectalarmunanswered
+          runbook: docs/runbook.md#streamdetectalarmoverdue
 
   - name: streamdetect-forwarding
     rules:
