@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Dapper;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Time.Testing;
@@ -5,6 +6,7 @@ using StreamDetect.Alarms.Journal;
 
 namespace StreamDetect.Alarms.Tests;
 
+/// <summary>On SQLite, unless a subclass says otherwise.</summary>
 public abstract class JournalTest : IDisposable
 {
     private protected ScratchFolder Folder { get; } = new();
@@ -13,7 +15,9 @@ public abstract class JournalTest : IDisposable
 
     private protected JournalFile OnDisk => JournalFile.In(Folder.Root);
 
-    public void Dispose()
+    private protected virtual StoredJournal AsStored => OnDisk;
+
+    public virtual void Dispose()
     {
         Folder.Dispose();
         GC.SuppressFinalize(this);
@@ -56,7 +60,9 @@ public abstract class JournalTest : IDisposable
         return action!;
     }
 
-    private protected SqliteJournal Open(Retention? retention = null) => SqliteJournal.Open(Folder.Root, Clock, retention);
+    private protected BufferedJournal Open(Retention? retention = null) => Open(Clock, retention ?? new());
+
+    private protected virtual BufferedJournal Open(TimeProvider clock, Retention retention) => SqliteJournal.Open(Folder.Root, clock, retention);
 
     private protected void Execute(string sql)
     {
@@ -64,7 +70,7 @@ public abstract class JournalTest : IDisposable
         database.Execute(sql);
     }
 
-    private protected SqliteConnection Connect()
+    private protected virtual DbConnection Connect()
     {
         var connection = new SqliteConnection($"Data Source={OnDisk.Path};Pooling=False");
         connection.Open();

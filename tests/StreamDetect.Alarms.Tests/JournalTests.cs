@@ -1,12 +1,12 @@
+using System.Data.Common;
 using Dapper;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Alarms.Journal;
-using StreamDetect.Alarms.Journal.Tables;
-using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Tests;
 
-public sealed class JournalTests : JournalTest
+/// <summary>What holds on any database. Each has a subclass.</summary>
+public abstract partial class JournalTests : JournalTest
 {
     [Fact]
     public void Events_and_their_numbering_survive_a_restart()
@@ -26,46 +26,20 @@ public sealed class JournalTests : JournalTest
     }
 
     [Fact]
-    public void Bodies_of_format_1_still_read()
-    {
-        var time = new DateTimeOffset(2026, 1, 2, 3, 4, 5, TimeSpan.Zero);
-        JournalEvent Read(string type, string body) =>
-            new EventRow(7, 6, "", type, "bed", body.Replace(":T", ":\"2026-01-02T03:04:05+00:00\"", StringComparison.Ordinal)).Sealed().Parse();
-
-        var update = ((AlarmEvent)Read("alarm", """
-            {"time":T,"change":"Ended","alarm":{"id":"a","bed":"bed","kind":"Seizure","priority":"Medium","latching":true,"message":"m","raisedAt":T,
-            "admissionId":"stay","endedAt":T,"acknowledgement":{"user":"nurse","time":T},"seizure":{"onsetAt":T,"onsetSeconds":1,"endSeconds":2,
-            "raisedSeconds":3,"score":0.5,"channels":["F7-T7"],"modelSha256":"hash"}}}
-            """)).Update;
-        var action = Read("action", """{"time":T,"kind":"Admitted","bed":"bed","user":"nurse","detail":"d","subject":"s"}""");
-
-        var alarm = new Alarm("a", "bed", AlarmKind.Seizure, AlarmPriority.Medium, true, "m", time)
-        {
-            AdmissionId = "stay",
-            EndedAt = time,
-            Acknowledgement = new("nurse", time),
-            Seizure = new(time, 1, 2, 3, 0.5f, update.Alarm.Seizure!.Channels, "hash"),
-        };
-        Assert.Equal(new AlarmUpdate(time, AlarmChange.Ended, alarm), update);
-        Assert.Equal(["F7-T7"], alarm.Seizure.Channels);
-        Assert.Equal(new ActionEvent(7, new(time, ActionKind.Admitted, "bed", "nurse", "d") { Subject = "s" }, true), action);
-    }
-
-    [Fact]
     public void A_number_given_to_an_unstored_event_is_not_reused_after_a_crash()
     {
         long lostNumber;
-        Open().Dispose();
-        using (var database = Connect())
+        DbConnection blocked;
         using (var journal = Open())
         {
             journal.Append([Raised("a")]);
-            database.Execute("BEGIN IMMEDIATE");
+            blocked = BlockWrites();
             var lost = Assert.Single(journal.Append([Raised("b")]));
             Assert.False(lost.Stored);
             lostNumber = lost.Sequence;
         }
 
+        blocked.Dispose();
         using var reopened = Open();
         Assert.True(reopened.Append([Raised("c")])[0].Sequence > lostNumber);
         Assert.Equal(["a", "c"], reopened.ReadAfter(0, 10).Cast<AlarmEvent>().Select(entry => entry.Alarm.Id));
@@ -87,40 +61,19 @@ public sealed class JournalTests : JournalTest
         Assert.Equal("b", Assert.Single(journal.List(new AlarmQuery(Bed: "it's")).Latest).Alarm.Id);
     }
 
-    [Theory]
-    [InlineData("PRAGMA user_version = 99", "format 99")]
-    [InlineData("PRAGMA application_id = 7", "not a StreamDetect journal")]
-    public void A_database_that_is_not_ours_to_write_is_refused(string change, string mention)
-    {
-        Open().Dispose();
-        using var database = Connect();
-        database.Execute(change);
-
-        AssertRefused(mention);
-    }
-
-    [Fact]
-    public void Two_daemons_cannot_share_a_journal()
-    {
-        using var first = Open();
-
-        AssertRefused("another process");
-    }
-
     [Fact]
     public async Task When_the_journal_fails_delivery_wins_and_the_events_are_stored_later()
     {
         using var journal = Open();
         await using var desk = new AlarmDesk(journal, TimeProvider.System);
-        using var database = Connect();
-        database.Execute("BEGIN IMMEDIATE");
+        using var blocked = BlockWrites();
 
         desk.SeizureDetected("bed", RulesBench.DetectionEndingAt(20), DateTimeOffset.UnixEpoch, "hash");
         await desk.FlushAsync();
         await desk.FlushAsync();
         Assert.Equal([(AlarmKind.Seizure, false), (AlarmKind.JournalNotStoring, false)], desk.Feed.ReadAfter(0).Cast<AlarmEvent>().Select(entry => (entry.Alarm.Kind, entry.Stored)));
 
-        database.Execute("ROLLBACK");
+        blocked.Close();
         while (desk.Feed.Snapshot().Active.Count > 1)
         {
             Clock.Advance(TimeSpan.FromSeconds(1));
@@ -155,11 +108,44 @@ public sealed class JournalTests : JournalTest
         Assert.Equal(Enumerable.Range(0, Events + 1).Select(number => (long)number), seen.Take(Events + 1));
     }
 
+    [Fact]
+    public void Any_text_is_kept_and_found_as_it_was()
+    {
+        string[] names = ["nul\0here", "nul", "Säng 床 😀", @"back\u0041\", "100%_", "\"kind\":\"Seizure\"", "'; --"];
+        JournalEntry[] entries = [.. names.SelectMany(name => new JournalEntry[] { Admitted(name), Raised("") with { Alarm = Raised($"a{Array.IndexOf(names, name)}", name).Alarm with { Message = name } } })];
+        using (var before = Open())
+        {
+            Store(before, entries);
+        }
+
+        using var journal = Open();
+        Assert.Equal(names, journal.Standing().Select(action => action.Subject), StringComparer.Ordinal);
+        Assert.All(names, name => Assert.Equal(name, Assert.Single(journal.List(new(Bed: name) { Kinds = [AlarmKind.StreamLost] }).Latest).Alarm.Message));
+        Assert.Empty(journal.List(new() { Kinds = [AlarmKind.Seizure] }).Latest);
+        Assert.Equal(entries.Length, AsStored.BackUp(Folder.PathOf("copy.db")));
+    }
+
+    [Fact]
+    public void A_list_can_name_more_admissions_than_a_query_has_parameters_and_sift_many_pages()
+    {
+        using var journal = Open();
+        Store(journal, [.. Enumerable.Range(0, 600).Select(number => Ended($"a{number}") with
+        {
+            Alarm = Ended($"a{number}").Alarm with { AdmissionId = $"stay{number}", RaisedAt = DateTimeOffset.UnixEpoch.AddMilliseconds(number) },
+        })]);
+        AlarmQuery even = new(Limit: 2) { Admissions = [.. Enumerable.Range(0, 70_000).Select(number => $"stay{2 * number}")] };
+
+        Assert.Equal(["a598", "a596"], journal.List(even).Latest.Select(entry => entry.Alarm.Id));
+        Assert.Equal(["a4", "a2"], journal.List(even with { RaisedBefore = DateTimeOffset.UnixEpoch.AddMilliseconds(5) }).Latest.Select(entry => entry.Alarm.Id));
+        Assert.Empty(journal.List(new() { Admissions = [] }).Latest);
+    }
+
+    /// <summary>Writes fail until the result is disposed.</summary>
+    private protected abstract DbConnection BlockWrites();
+
     private bool IsOnDisk(JournalEvent entry)
     {
         using var database = Connect();
-        return database.ExecuteScalar<bool>("SELECT count(*) FROM events WHERE sequence = @Sequence", new { entry.Sequence });
+        return database.ExecuteScalar<long>("SELECT count(*) FROM events WHERE sequence = @Sequence", new { entry.Sequence }) == 1;
     }
-
-    private void AssertRefused(string mention) => Assert.Contains(mention, Assert.Throws<StreamDetectException>(() => Open()).Message, StringComparison.Ordinal);
 }

@@ -2,6 +2,8 @@ using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 
+[assembly: AssemblyFixture(typeof(PostgresServer.SharedEnd))]
+
 namespace StreamDetect.Tests.Support;
 
 /// <summary>A private PostgreSQL on a free loopback port. It ends with the test process, however that ends.</summary>
@@ -17,12 +19,7 @@ internal sealed class PostgresServer : IDisposable
         (Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending().Select(version => $"{version}/bin") : [])
         .Concat(Environment.GetEnvironmentVariable("PATH")?.Split(':') ?? []).FirstOrDefault(folder => File.Exists($"{folder}/initdb") && File.Exists($"{folder}/postgres"));
 
-    private static readonly Lazy<PostgresServer> Common = new(() =>
-    {
-        var server = new PostgresServer();
-        AppDomain.CurrentDomain.ProcessExit += (_, _) => server.Dispose();
-        return server;
-    });
+    private static readonly Lazy<PostgresServer> Common = new(() => new());
 
     private readonly ScratchFolder folder;
     private Process? server;
@@ -117,6 +114,18 @@ internal sealed class PostgresServer : IDisposable
             var error = process.StandardError.ReadToEnd();
             process.WaitForExit();
             Assert.True(process.ExitCode == 0, error);
+        }
+    }
+
+    /// <summary>Removes the shared server after the project's last test.</summary>
+    internal sealed class SharedEnd : IDisposable
+    {
+        public void Dispose()
+        {
+            if (Common.IsValueCreated)
+            {
+                Shared.Dispose();
+            }
         }
     }
 }

@@ -38,7 +38,7 @@ public interface IJournal : IDisposable
 public sealed record AlarmQuery(string? Id = null, string? Bed = null, bool ActiveOnly = false, long Before = long.MaxValue, int Limit = int.MaxValue)
 {
     /// <summary>Only these admissions' alarms. Null means all.</summary>
-    public IReadOnlyCollection<string>? Admissions { get; init; }
+    public IReadOnlyCollection<string>? Admissions { get; init => field = value?.ToHashSet(); }
 
     /// <summary>Null means all.</summary>
     public IReadOnlyCollection<AlarmKind>? Kinds { get; init; }

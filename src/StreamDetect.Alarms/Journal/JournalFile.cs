@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Dapper;
 using Microsoft.Data.Sqlite;
 using StreamDetect.Alarms.Journal.Sqlite;
@@ -6,10 +7,12 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Journal;
 
-/// <summary>A SQLite journal seen from outside the daemon, which may be running. Nothing here changes it.</summary>
-public sealed class JournalFile(string path)
+/// <summary>A SQLite journal: a daemon's, or a backup.</summary>
+public sealed class JournalFile(string path) : StoredJournal
 {
     public string Path { get; } = System.IO.Path.GetFullPath(path);
+
+    public override string Name => Path;
 
     /// <summary>Whether a daemon has kept a journal here that is now gone.</summary>
     public bool IsLost
@@ -23,69 +26,45 @@ public sealed class JournalFile(string path)
 
     public static JournalFile In(string folder) => new(System.IO.Path.Combine(folder, "journal.db"));
 
-    /// <summary>Hands over each readable event, oldest first, and only then throws if any was not.</summary>
-    public void Export(Action<JournalEvent> write) => Read(database =>
-    {
-        var salvage = new Salvage(database);
-        foreach (var entry in salvage.Events())
-        {
-            write(entry);
-        }
+    public override long Verify() => Read(database => Database.Verify(database, CancellationToken.None));
 
-        return salvage.Skipped is { } why ? throw new InvalidDataException($"{why} All that could be read was exported.") : 0;
+    public override long Examine(Action<IReadOnlyList<WardAction>> standing) => ReadWithoutTrace(database =>
+    {
+        standing(EventTables.Standing(database));
+        return Database.Verify(database, CancellationToken.None);
     });
 
-    /// <summary>Returns the number of events, or throws the first fault found.</summary>
-    public long Verify() => Read(database => Database.Verify(database, CancellationToken.None));
-
-    /// <summary>As <see cref="Verify"/>, but it leaves not even SQLite's side files behind, and first hands over each subject's latest action.</summary>
-    public long Examine(Action<IReadOnlyList<WardAction>> standing) => Read(
-        database =>
-        {
-            standing([.. EventTables.Live(database).Subjects.Select(entry => entry.Action)]);
-            return Database.Verify(database, CancellationToken.None);
-        },
-        isAtRest: !File.Exists($"{Path}-wal"));
-
-    /// <summary>Writes a verified copy of one moment, and returns its number of events. It never replaces a file.</summary>
-    public long BackUp(string destination) => Read(database =>
+    /// <summary>Reads one verified moment of a journal that no daemon has open.</summary>
+    internal T ReadVerified<T>(Func<DbConnection, T> read)
     {
-        var target = System.IO.Path.GetFullPath(destination);
-        if (System.IO.Path.Exists(target) || target.StartsWith(Path, StringComparison.Ordinal) && target[Path.Length..] is "-wal" or "-shm" or "-journal")
+        using var folder = new JournalFolder(System.IO.Path.GetDirectoryName(Path)!);
+        if (folder.Path == Path && File.Exists(folder.LockPath))
         {
-            throw new StreamDetectException($"{target} already exists, or belongs to the journal. Name a new file.");
+            folder.Own();
         }
 
-        var partial = $"{target}.{System.IO.Path.GetRandomFileName()}.partial";
-        try
+        return ReadWithoutTrace(database =>
         {
-            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(target)!);
-            var events = Copy(database, partial);
-            File.Move(partial, target, overwrite: false);
-            return events;
-        }
-        catch (Exception fault) when (Database.IsFault(fault) && !Database.IsDamage(fault))
-        {
-            throw new StreamDetectException($"Cannot write {target}: {fault.Message.Replace(partial, target, StringComparison.Ordinal)}", fault);
-        }
-        finally
-        {
-            Database.Delete(partial);
-        }
-    });
+            database.Execute("BEGIN TRANSACTION");
+            Database.Verify(database, CancellationToken.None);
+            return read(database);
+        });
+    }
 
-    private long Copy(SqliteConnection database, string copyPath)
+    private protected override T Read<T>(Func<DbConnection, T> read) => Read(read, isAtRest: false);
+
+    private protected override void Copy(DbConnection database, string copyPath)
     {
         Database.CreateEmptyLike(Path, copyPath);
         database.Execute("VACUUM INTO @copyPath", new { copyPath });
-        using var copy = Database.Connect(copyPath, SqliteOpenMode.ReadWrite);
-
-        // The journal goes on giving out numbers, which a restored copy would give out again.
-        copy.Execute("UPDATE journal SET id = @id", new { id = BufferedJournal.NewId() });
-        return Database.Verify(copy, CancellationToken.None);
     }
 
-    private T Read<T>(Func<SqliteConnection, T> read, bool isAtRest = false)
+    private protected override bool Owns(string file) => file.StartsWith(Path, StringComparison.Ordinal) && file[Path.Length..] is "-wal" or "-shm" or "-journal";
+
+    // An ordinary reader would leave SQLite's side files behind.
+    private T ReadWithoutTrace<T>(Func<DbConnection, T> read) => Read(read, isAtRest: !File.Exists($"{Path}-wal"));
+
+    private T Read<T>(Func<DbConnection, T> read, bool isAtRest)
     {
         if (!File.Exists(Path))
         {

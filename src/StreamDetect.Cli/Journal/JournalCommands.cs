@@ -1,5 +1,6 @@
 using System.CommandLine;
 using StreamDetect.Alarms.Journal;
+using StreamDetect.Alarms.Journal.Postgres;
 using StreamDetect.Cli.Ward;
 using StreamDetect.Server.Api;
 using StreamDetect.Signal;
@@ -9,7 +10,7 @@ namespace StreamDetect.Cli.Journal;
 internal static class JournalCommands
 {
     public static IEnumerable<Command> All() =>
-        [new Command("journal", "Export, back up or verify the journal. The daemon may be running.") { Export(), Backup(), Verify() }];
+        [new Command("journal", "Export, back up or verify the journal, even while the daemon runs, or import one into a cluster.") { Export(), Backup(), Verify(), Import() }];
 
     private static Command Export()
     {
@@ -45,14 +46,25 @@ internal static class JournalCommands
         return OnJournal(new Command("verify", "Check that no event is damaged, changed or missing.") { file }, (call, journal) =>
         {
             var chosen = call.GetValue(file) is { Length: > 0 } name ? new JournalFile(name) : journal;
-            Console.WriteLine(PlainText.OneLine($"{chosen.Path} is sound: {chosen.Verify()} events."));
+            Console.WriteLine(PlainText.OneLine($"{chosen.Name} is sound: {chosen.Verify()} events."));
         });
     }
 
-    private static Command OnJournal(Command command, Action<ParseResult, JournalFile> run)
+    private static Command Import()
+    {
+        var file = new Argument<string>("FILE") { Description = "A stopped daemon's journal.db, or a backup. It is left as it is." };
+        return OnJournal(new Command("import", "Copy a SQLite journal into a cluster's empty database.") { file }, (call, journal) =>
+        {
+            var source = call.GetValue(file) is { Length: > 0 } name ? new JournalFile(name) : throw new StreamDetectException("Name the journal to import.");
+            var database = journal as JournalDatabase ?? throw new StreamDetectException("StreamDetect:Cluster:Postgres is not set, so there is no database to import into.");
+            Console.WriteLine(PlainText.OneLine($"Imported {database.Import(source)} events from {source.Path}."));
+        });
+    }
+
+    private static Command OnJournal(Command command, Action<ParseResult, StoredJournal> run)
     {
         var settings = new SettingsOptions(command);
-        command.SetAction(call => run(call, JournalFile.In(settings.Load(call).DataDirectory)));
+        command.SetAction(call => run(call, settings.Load(call).FindJournal()));
         return command;
     }
 }

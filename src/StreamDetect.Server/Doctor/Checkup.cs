@@ -17,7 +17,7 @@ public static class Checkup
 
     internal static async Task<IReadOnlyList<Finding>> RunAsync(DaemonSettings settings, Func<LslConfig> loadLsl, Patience patience, CancellationToken stop)
     {
-        var (journal, models) = (new JournalCheck(settings.DataDirectory), new ModelCheck(settings));
+        var (journal, models) = (new JournalCheck(settings.FindJournal()), new ModelCheck(settings));
         var found = await Task.WhenAll(
             Aside(Area.Storage, journal.Run, "Run `streamdetect journal verify`, which takes as long as it needs.", journal.Abandon),
             Aside(Area.Models, () => models.Run(journal.Standing.Result), $"Set {SettingsParser.Root}:Provider to cpu to see whether the GPU hangs.", models.Abandon),

@@ -1,17 +1,19 @@
 using StreamDetect.Alarms;
 using StreamDetect.Alarms.Journal;
+using StreamDetect.Alarms.Journal.Postgres;
+using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Doctor;
 
-internal sealed class JournalCheck(string folder)
+internal sealed class JournalCheck(StoredJournal stored)
 {
     private readonly TaskCompletionSource<IReadOnlyList<WardAction>> standing = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     /// <summary>What the daemon would restore: the beds' states and the installed models. It is known long before a large journal is verified.</summary>
     public Task<IReadOnlyList<WardAction>> Standing => standing.Task;
 
-    public IEnumerable<Finding> Run() => [Verify(JournalFile.In(folder))];
+    public IEnumerable<Finding> Run() => [stored is JournalFile file ? Verify(file) : Verify((JournalDatabase)stored)];
 
     public void Abandon() => standing.TrySetResult([]);
 
@@ -33,6 +35,30 @@ internal sealed class JournalCheck(string folder)
         catch (StreamDetectException fault)
         {
             return Finding.Fault(Area.Storage, fault.Message, "Run the release that wrote it, or name another folder with --data.");
+        }
+        finally
+        {
+            Abandon();
+        }
+    }
+
+    private Finding Verify(JournalDatabase journal)
+    {
+        const string Setting = $"{SettingsParser.Root}:Cluster:Postgres";
+        try
+        {
+            return !journal.IsWritable() ? Finding.Fault(Area.Storage, $"{journal.Name} cannot be written", $"In {Setting}, name a primary server, and the user who owns the database.")
+                : journal.Exists() ? Finding.Ok(Area.Storage, $"{journal.Name} is sound: {journal.Examine(actions => standing.TrySetResult(actions))} events")
+                : Finding.Ok(Area.Storage, $"{journal.Name} is not there yet, and can be made");
+        }
+        catch (StreamDetectException fault) when (fault.InnerException is InvalidDataException)
+        {
+            return Finding.Warning(
+                Area.Storage, fault.Message, "New events are still stored. To go back, stop every node, and `streamdetect journal import` a backup into a new database.");
+        }
+        catch (StreamDetectException fault)
+        {
+            return Finding.Fault(Area.Storage, fault.Message, $"Check {Setting}, and that the server runs and has that database.");
         }
         finally
         {

@@ -7,12 +7,12 @@ namespace StreamDetect.Server.Doctor;
 internal static class StorageCheck
 {
     private const string Elsewhere = $"with --data or {SettingsParser.Root}:DataDirectory";
-    private const string Unstored = "Alarms would sound, but neither they nor their clips would be stored.";
     private const int WriteAndEnter = 3;
 
     public static IEnumerable<Finding> Run(DaemonSettings settings)
     {
         var folder = Path.GetFullPath(settings.DataDirectory);
+        var unstored = $"Alarms would sound, but {(settings.Cluster is null ? "neither they nor their clips would" : "their clips would not")} be stored.";
         var nearest = folder;
         while (!Path.Exists(nearest))
         {
@@ -21,7 +21,7 @@ internal static class StorageCheck
 
         if (!Directory.Exists(nearest))
         {
-            yield return Finding.Warning(Area.Storage, $"{Unstored} The data folder {folder} cannot be made, because {nearest} is a file", $"Name another folder {Elsewhere}.");
+            yield return Finding.Warning(Area.Storage, $"{unstored} The data folder {folder} cannot be made, because {nearest} is a file", $"Name another folder {Elsewhere}.");
             yield break;
         }
 
@@ -30,7 +30,7 @@ internal static class StorageCheck
             ? Finding.Ok(Area.Storage, $"The data folder {folder} {(nearest == folder ? "is writable" : "can be made")}")
             : Finding.Warning(
                 Area.Storage,
-                $"{Unstored} The user {Environment.UserName} cannot write to {nearest}: {Marshal.GetLastPInvokeErrorMessage()}",
+                $"{unstored} The user {Environment.UserName} cannot write to {nearest}: {Marshal.GetLastPInvokeErrorMessage()}",
                 $"Run this as the daemon's user, give that user the folder with chown, or name another {Elsewhere}.");
 
         var disk = new DriveInfo(nearest);
@@ -43,16 +43,17 @@ internal static class StorageCheck
 
     public static IEnumerable<Finding> JudgeDisk(DaemonSettings settings, DriveType type, string format, double freeMegabytes, double heldMegabytes)
     {
-        var toCome = Math.Max(0, settings.Journal.Retention.MaxMegabytes + settings.Clips.KeepMegabytes - heldMegabytes);
-        var room = $"{freeMegabytes:0} MB are free, and the journal and clips may grow by {toCome:0} MB";
+        var hasJournal = settings.Cluster is null;
+        var toCome = Math.Max(0, (hasJournal ? settings.Journal.Retention.MaxMegabytes : 0) + settings.Clips.KeepMegabytes - heldMegabytes);
+        var room = $"{freeMegabytes:0} MB are free, and the {(hasJournal ? "journal and " : "")}clips may grow by {toCome:0} MB";
         yield return freeMegabytes > toCome
             ? Finding.Ok(Area.Storage, room)
             : Finding.Warning(
                 Area.Storage,
-                $"Only {room}. On a full disk alarms still sound, but are not stored",
-                $"Make room, or lower {SettingsParser.Root}:Clips:KeepMegabytes and {SettingsParser.Root}:Journal:MaxMegabytes.");
+                $"Only {room}. On a full disk alarms still sound, but {(hasJournal ? "" : "their clips ")}are not stored",
+                $"Make room, or lower {SettingsParser.Root}:Clips:KeepMegabytes{(hasJournal ? $" and {SettingsParser.Root}:Journal:MaxMegabytes" : "")}.");
 
-        if (type is DriveType.Network or DriveType.Ram)
+        if (type == DriveType.Ram || (type == DriveType.Network && hasJournal))
         {
             yield return Finding.Warning(
                 Area.Storage,

@@ -1,5 +1,7 @@
 using System.Net;
 using Microsoft.Extensions.Configuration;
+using StreamDetect.Alarms.Journal;
+using StreamDetect.Alarms.Journal.Postgres;
 using StreamDetect.Detection;
 using StreamDetect.Lsl;
 using StreamDetect.Server.Hosting;
@@ -59,6 +61,9 @@ public sealed record DaemonSettings
 
     /// <summary>Reads the shipped appsettings.json, then the file, then the environment. Later ones win.</summary>
     public static DaemonSettings Load(string? file) => SettingsParser.Parse(SettingsSources.Read(file));
+
+    /// <summary>The cluster's journal, or else the data folder's.</summary>
+    public StoredJournal FindJournal() => Cluster is null ? JournalFile.In(DataDirectory) : new JournalDatabase(Cluster.Postgres);
 
     /// <summary>The Channels and Unit with which the daemon would read a stream.</summary>
     public ChannelMap ChannelsFor(StreamInfo stream) => Beds.FirstOrDefault(bed => bed.Matches(stream))?.Channels ?? Channels;

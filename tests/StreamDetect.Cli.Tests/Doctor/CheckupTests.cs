@@ -26,15 +26,15 @@ public sealed class CheckupTests : DoctorScene
             var ports = await PortCheck.RunAsync(settings with { HttpPort = daemon.Addresses.Http.Port, GrpcPort = daemon.Addresses.Grpc.Port }, Patient.Answer, Cancel);
 
             Assert.Equal(2, ports.Count(finding => finding.Message.Contains("held by a running StreamDetect", StringComparison.Ordinal)));
-            AssertHas(new JournalCheck(Data).Run(), Severity.Ok, "is sound");
+            AssertHas(new JournalCheck(Settings.FindJournal()).Run(), Severity.Ok, "is sound");
         }
 
         var before = Directory.GetFiles(Data).Select(path => (path, File.GetLastWriteTimeUtc(path))).ToList();
-        AssertHas(new JournalCheck(Data).Run(), Severity.Ok, "is sound");
+        AssertHas(new JournalCheck(Settings.FindJournal()).Run(), Severity.Ok, "is sound");
         Assert.Equal(before, Directory.GetFiles(Data).Select(path => (path, File.GetLastWriteTimeUtc(path))));
 
         File.Delete(Path.Combine(Data, "journal.db"));
-        AssertHas(new JournalCheck(Data).Run(), Severity.Warning, "has been removed");
+        AssertHas(new JournalCheck(Settings.FindJournal()).Run(), Severity.Warning, "has been removed");
     }
 
     [Fact]

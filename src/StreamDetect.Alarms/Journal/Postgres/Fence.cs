@@ -7,6 +7,8 @@ namespace StreamDetect.Alarms.Journal.Postgres;
 /// <param name="StoredUpTo">Unlike the last event's number, it counts the numbers that were skipped.</param>
 internal sealed record Fence(long Term, string Token, long StoredUpTo)
 {
+    // About what the other columns and the indexes take.
+    private const int BytesBesideABody = 300;
     private const string Select = "SELECT term, token, stored_up_to FROM writer";
 
     public static Fence Read(NpgsqlConnection connection) => Query(connection, Select);
@@ -38,7 +40,7 @@ internal sealed record Fence(long Term, string Token, long StoredUpTo)
 
     /// <summary>Counts the events in a range into the journal's size, or out of it. PostgreSQL's files do not shrink when rows go, so they cannot tell it.</summary>
     public static void Count(NpgsqlConnection connection, int sign, long after, long upTo) => connection.Execute(
-        "UPDATE writer SET used_bytes = used_bytes + @sign * (SELECT coalesce(sum(octet_length(body) + 200), 0) FROM events WHERE sequence > @after AND sequence <= @upTo)",
+        $"UPDATE writer SET used_bytes = used_bytes + @sign * (SELECT coalesce(sum(octet_length(body) + {BytesBesideABody}), 0) FROM events WHERE sequence > @after AND sequence <= @upTo)",
         new { sign, after, upTo });
 
     public bool Bars(long term, string token) => Term > term || (Term == term && Token != token);

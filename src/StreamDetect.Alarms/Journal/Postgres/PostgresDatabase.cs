@@ -9,7 +9,7 @@ namespace StreamDetect.Alarms.Journal.Postgres;
 public sealed class PostgresDatabase(string connectionString) : IDisposable
 {
     // What follows them wins. Cancelling a query would mean a second wait for a server that does not answer.
-    private const string Defaults = "Timeout=3;Command Timeout=5;Cancellation Timeout=-1;GSS Encryption Mode=Disable;Application Name=streamdetect;";
+    private const string Defaults = "Timeout=3;Command Timeout=5;Cancellation Timeout=-1;Maximum Pool Size=20;GSS Encryption Mode=Disable;Application Name=streamdetect;";
 
     public NpgsqlDataSource Source { get; } = Build(connectionString);
 

@@ -51,8 +51,15 @@ internal static class PostgresSchema
         }
 
         using var transaction = connection.BeginTransaction();
-        connection.Execute($"SET LOCAL idle_in_transaction_session_timeout = '2s'; SELECT pg_advisory_xact_lock({SchemaLock})");
-        connection.Execute($"{string.Concat(Steps[Format(connection, name)..])} UPDATE streamdetect SET format = {Steps.Length}");
+        connection.Execute("SET LOCAL idle_in_transaction_session_timeout = '2s'");
+        Migrate(connection, name);
         transaction.Commit();
+    }
+
+    /// <summary>Call in a transaction.</summary>
+    public static void Migrate(NpgsqlConnection connection, string name)
+    {
+        connection.Execute($"SELECT pg_advisory_xact_lock({SchemaLock})");
+        connection.Execute($"{string.Concat(Steps[Format(connection, name)..])} UPDATE streamdetect SET format = {Steps.Length}");
     }
 }

@@ -1,4 +1,5 @@
 using Npgsql;
+using StreamDetect.Alarms.Journal.Sqlite;
 using StreamDetect.Alarms.Journal.Tables;
 using StreamDetect.Signal;
 
@@ -18,8 +19,8 @@ internal sealed class PostgresWriter(PostgresDatabase database, TimeProvider clo
     private volatile bool isSuperseded;
     private bool mayHaveStrays = true;
 
-    // What the database must have, and what the next write brings it to at least.
-    private long storedUpTo = from is null ? 0 : Takeover.StoredUpTo(from);
+    // The most that the database has been seen to have.
+    private long storedUpTo;
     private long startedAfter;
 
     public long Term { get; private set; } = (from?.Term ?? 0) + 1;
@@ -31,7 +32,12 @@ internal sealed class PostgresWriter(PostgresDatabase database, TimeProvider clo
         StartingPoint start;
         try
         {
-            if (from is not null)
+            // A successor is in a hurry, and has run most of the code already.
+            if (from is null)
+            {
+                Rehearsal.Run();
+            }
+            else
             {
                 session.Probe(PatienceAtTakeover);
             }
@@ -76,7 +82,8 @@ internal sealed class PostgresWriter(PostgresDatabase database, TimeProvider clo
         (fence with { Term = Term, Token = token }).Write(connection);
         var head = Head.Read(connection);
         transaction.Commit();
-        return Takeover.FromDatabase(connection, head, fence, from, loss => untold = loss);
+        storedUpTo = fence.StoredUpTo;
+        return Takeover.FromDatabase(connection, head, fence, from, loss => untold ??= loss);
     }
 
     private WriteOutcome Write(NpgsqlConnection connection, Batch batch)
@@ -104,7 +111,7 @@ internal sealed class PostgresWriter(PostgresDatabase database, TimeProvider clo
             throw Superseded();
         }
 
-        var isBehind = committed is null ? from is not null && Takeover.IsBehind(head, fence, from) : fence.StoredUpTo < storedUpTo;
+        var isBehind = fence.StoredUpTo < storedUpTo || (committed is null && from is not null && Takeover.IsBehind(head, fence, from));
         EventTables.Append(connection, batch, isBehind ? batch.Events.UnionBy(batch.Live, entry => entry.Sequence).OrderBy(entry => entry.Sequence) : batch.Events);
         Fence.Count(connection, +1, head.LastSequence, long.MaxValue);
         if (batch.RemoveUpTo > 0)
@@ -128,11 +135,11 @@ internal sealed class PostgresWriter(PostgresDatabase database, TimeProvider clo
 
     private void RecordLoss(NpgsqlConnection connection, Batch batch, Head found)
     {
-        var head = Head.Read(connection);
-        (head with { WholeAfter = Math.Max(head.WholeAfter, storedUpTo) }).Write(connection);
-        var stored = EventTables.Live(connection, _ => { }).Subjects.Select(entry => entry.Action);
+        var (head, lostUpTo) = (Head.Read(connection), Math.Max(storedUpTo, from is null ? 0 : Takeover.StoredUpTo(from)));
+        (head with { WholeAfter = Math.Max(head.WholeAfter, lostUpTo) }).Write(connection);
+        var stored = EventTables.Standing(connection, _ => { });
         var state = found.LastSequence == 0 ? "empty" : $"without the events after {found.LastSequence}";
-        untold = new($"The journal in {database.Name} came back {state}. The active alarms and the beds' states have been stored again.", storedUpTo)
+        untold = new($"The journal in {database.Name} came back {state}. The active alarms and the beds' states have been stored again.", lostUpTo)
         {
             Gone = [.. stored.ExceptBy(batch.Live.OfType<ActionEvent>().Select(entry => entry.Action.Subject), action => action.Subject)],
         };

@@ -1,4 +1,5 @@
 using System.Data;
+using System.Data.Common;
 using Dapper;
 using Microsoft.Data.Sqlite;
 using StreamDetect.Alarms.Journal.Tables;
@@ -69,7 +70,7 @@ internal static class Database
         Connect($"file:{Uri.EscapeDataString(WithHeader(path))}?immutable=1", SqliteOpenMode.ReadOnly, database => SqliteSchema.RequireOurs(database, path));
 
     /// <summary>Checks one moment of a journal. Returns its number of events, or throws the first damage found.</summary>
-    public static long Verify(SqliteConnection database, CancellationToken stop)
+    public static long Verify(DbConnection database, CancellationToken stop)
     {
         database.Execute("SAVEPOINT verifying");
         if (database.ExecuteScalar<string>("PRAGMA integrity_check(1)") is not "ok" and var integrity)
@@ -82,13 +83,13 @@ internal static class Database
         return events;
     }
 
-    /// <summary>A copy of a journal is as private as the journal.</summary>
-    public static void CreateEmptyLike(string original, string path)
+    /// <summary>A copy of a journal is as private as the journal. With no original file, it is its owner's alone.</summary>
+    public static void CreateEmptyLike(string? original, string path)
     {
         File.WriteAllBytes(path, []);
-        if (!OperatingSystem.IsWindows() && File.Exists(original))
+        if (!OperatingSystem.IsWindows() && (original is null || File.Exists(original)))
         {
-            File.SetUnixFileMode(path, File.GetUnixFileMode(original) | UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            File.SetUnixFileMode(path, (original is null ? UnixFileMode.None : File.GetUnixFileMode(original)) | UnixFileMode.UserRead | UnixFileMode.UserWrite);
         }
     }
 

@@ -15,6 +15,8 @@ internal sealed class JournalFolder(string folder) : IDisposable
     /// <summary>Where a journal is built, so that the real name never holds half of one.</summary>
     public string DraftPath => $"{Path}.new";
 
+    public string LockPath => Beside("journal.lock");
+
     public bool HasJournal => File.Exists(Path);
 
     public bool HasLog => File.Exists($"{Path}-wal");
@@ -39,7 +41,7 @@ internal sealed class JournalFolder(string folder) : IDisposable
         try
         {
             Directory.CreateDirectory(folder);
-            ownership = new FileStream(Beside("journal.lock"), FileMode.OpenOrCreate, FileAccess.Read, FileShare.None);
+            ownership = new FileStream(LockPath, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None);
         }
         catch (IOException fault) when (fault.HResult == WouldBlock)
         {

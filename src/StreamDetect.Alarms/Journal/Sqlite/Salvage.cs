@@ -1,10 +1,11 @@
+using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using StreamDetect.Alarms.Journal.Tables;
 
 namespace StreamDetect.Alarms.Journal.Sqlite;
 
 /// <summary>Reads the sound events of a journal, stepping over bad rows and pages.</summary>
-internal sealed class Salvage(SqliteConnection database)
+internal sealed class Salvage(DbConnection database)
 {
     private const int PageEvents = 256;
 

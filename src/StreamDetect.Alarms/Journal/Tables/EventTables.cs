@@ -32,6 +32,16 @@ internal static class EventTables
         new Head(batch.Id, batch.ReserveUpTo, last, Math.Max(head.RemovedUpTo, batch.RemoveUpTo), Math.Max(head.WholeAfter, batch.WholeAfter)).Write(database);
     }
 
+    /// <summary>Copies every row as it is, into empty tables. Call with a transaction on each side.</summary>
+    public static void Copy(DbConnection source, DbConnection target)
+    {
+        var dialect = Dialect.Of(target);
+        dialect.Run(target, EventRow.Pages(source).SelectMany(page => page).Select(row => row.Insertion(dialect)));
+        dialect.Run(target, AlarmRow.Read(source).Select(row => row.Insertion(dialect)));
+        dialect.Run(target, Subjects(source).Select(row => SubjectInsertion(dialect, row.Subject, row.Last)));
+        Head.Read(source).Write(target);
+    }
+
     public static List<ListedAlarm> List(DbConnection database, AlarmQuery query, Action<InvalidDataException>? skip = null)
     {
         var dialect = Dialect.Of(database);
@@ -84,6 +94,8 @@ internal static class EventTables
         Indexed(database, "subjects", "last_sequence", "", null, skip).ToList().ForEach(row => live.Apply(row.Event));
         return live;
     }
+
+    public static List<WardAction> Standing(DbConnection database, Action<InvalidDataException>? skip = null) => [.. Live(database, skip).Subjects.Select(entry => entry.Action)];
 
     /// <summary>See <see cref="WriteOutcome.Strays"/>.</summary>
     public static List<Alarm> Strays(DbConnection database, Batch batch, Action<InvalidDataException>? skip = null) =>

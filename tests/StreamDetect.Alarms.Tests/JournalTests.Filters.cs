@@ -1,9 +1,8 @@
-using Dapper;
 using StreamDetect.Alarms.Journal;
 
 namespace StreamDetect.Alarms.Tests;
 
-public sealed class AlarmFilterTests : JournalTest
+public abstract partial class JournalTests
 {
     private static readonly AlarmKind[] Kinds = [AlarmKind.Seizure, AlarmKind.Seizure, AlarmKind.StreamLost, AlarmKind.SpikeRate];
     private static readonly Verdict?[] Verdicts = [null, Verdict.TrueAlarm, Verdict.FalseAlarm];
@@ -14,16 +13,13 @@ public sealed class AlarmFilterTests : JournalTest
     [Fact]
     public void Filters_hold_across_pages_whether_or_not_the_latest_events_are_stored()
     {
-        Open().Dispose();
-        using var database = Connect();
         using var journal = Open();
         Store(journal, [.. RaiseAndReview()]);
         AssertListed(journal);
 
-        database.Execute("BEGIN IMMEDIATE");
+        using var blocked = BlockWrites();
         Assert.All(journal.Append([.. RaiseAndReview()]), entry => Assert.False(entry.Stored));
         AssertListed(journal);
-        database.Execute("ROLLBACK");
     }
 
     // In any order and any zone, as after a clock was set.
@@ -43,7 +39,7 @@ public sealed class AlarmFilterTests : JournalTest
         }
     }
 
-    private void AssertListed(SqliteJournal journal)
+    private void AssertListed(BufferedJournal journal)
     {
         for (var round = 0; round < 60; round++)
         {

@@ -3,7 +3,7 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Tests;
 
-public sealed class JournalUpkeepTests : JournalTest
+public abstract partial class JournalTests
 {
     [Fact]
     public void Old_events_go_unless_they_are_still_in_force()
@@ -17,14 +17,14 @@ public sealed class JournalUpkeepTests : JournalTest
         Assert.Contains("up to 10 ", Await(journal, ActionKind.EventsRemoved).Detail, StringComparison.Ordinal);
         Assert.Equal([2, 3, 4, 11, 12], journal.ReadAfter(0, 100).Select(entry => entry.Sequence));
         Assert.Equal(["recent", "active"], journal.List(new()).Latest.Select(entry => entry.Alarm.Id));
-        Assert.Equal((10, 5), (journal.WholeAfter, OnDisk.Verify()));
+        Assert.Equal((10, 5), (journal.WholeAfter, AsStored.Verify()));
     }
 
     [Fact]
     public void A_wall_clock_that_leaps_ahead_removes_nothing()
     {
         var clock = new LeapingClock(Clock);
-        using var journal = SqliteJournal.Open(Folder.Root, clock, new(MaxAgeDays: 30));
+        using var journal = Open(clock, new(MaxAgeDays: 30));
         Store(journal, [.. Passing(3)]);
 
         clock.Leap = TimeSpan.FromDays(999);
@@ -32,7 +32,7 @@ public sealed class JournalUpkeepTests : JournalTest
         Store(journal);
         Store(journal);
 
-        Assert.Equal(6, OnDisk.Verify());
+        Assert.Equal(6, AsStored.Verify());
     }
 
     [Fact]
@@ -44,7 +44,7 @@ public sealed class JournalUpkeepTests : JournalTest
         Clock.Advance(TimeSpan.FromHours(1));
         Assert.Contains("0.3 MB", Await(journal, ActionKind.EventsRemoved).Detail, StringComparison.Ordinal);
 
-        Assert.InRange(OnDisk.BackUp(Folder.PathOf("copy.db")), 300, 700);
+        Assert.InRange(AsStored.BackUp(Folder.PathOf("copy.db")), 300, 700);
         Assert.InRange(new FileInfo(Folder.PathOf("copy.db")).Length, 200_000, 300_000);
         Assert.Equal([1, journal.WholeAfter + 1], journal.ReadAfter(0, 2).Select(entry => entry.Sequence));
     }
@@ -57,7 +57,6 @@ public sealed class JournalUpkeepTests : JournalTest
     [InlineData("UPDATE alarms SET active = 1", "'alarms' disagrees with event 2")]
     [InlineData("INSERT INTO alarms VALUES (9, 'x', '', '', 1, 9)", "'alarms' lists")]
     [InlineData("DELETE FROM subjects", "'subjects' disagrees")]
-    [InlineData("PRAGMA writable_schema = ON; UPDATE sqlite_schema SET sql = replace(sql, '(bed)', '(id)')", "integrity check")]
     public void Verify_names_what_was_done(string change, string mention)
     {
         using (var journal = Open())
@@ -65,10 +64,10 @@ public sealed class JournalUpkeepTests : JournalTest
             Store(journal, [.. Passing(2), Admitted("bed")]);
         }
 
-        Assert.Equal(5, OnDisk.Verify());
+        Assert.Equal(5, AsStored.Verify());
         Execute(change);
 
-        Assert.Contains(mention, Assert.Throws<StreamDetectException>(() => OnDisk.Verify()).Message, StringComparison.Ordinal);
+        Assert.Contains(mention, Assert.Throws<StreamDetectException>(() => AsStored.Verify()).Message, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -77,7 +76,7 @@ public sealed class JournalUpkeepTests : JournalTest
         using var journal = Open();
         Store(journal, Raised("a"));
 
-        OnDisk.BackUp(Folder.PathOf("restored/journal.db"));
+        AsStored.BackUp(Folder.PathOf("restored/journal.db"));
 
         using var restored = SqliteJournal.Open(Folder.PathOf("restored"), Clock);
         Assert.Equal(["a"], ActiveIds(restored));

@@ -4,7 +4,7 @@ using StreamDetect.Alarms.Journal.Sqlite;
 
 namespace StreamDetect.Alarms.Tests;
 
-public sealed class JournalFaultTests : JournalTest
+public sealed class SqliteFaultTests : JournalTest
 {
     private const int History = 403;
     private const int EventsInAPage = 11;
