@@ -1,6 +1,7 @@
 using System.Buffers;
 using StreamDetect.Recordings;
 using StreamDetect.Server.Beds;
+using StreamDetect.Server.Hosting;
 
 namespace StreamDetect.Cli.Tests.Ward;
 
