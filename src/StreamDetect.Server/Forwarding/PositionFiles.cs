@@ -8,7 +8,13 @@ internal sealed class PositionFiles(string dataDirectory) : IPositionStore
 {
     private const int Format = 1;
 
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web)
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+    };
 
     public Task<ForwardPosition?> ReadAsync(string name, CancellationToken stop) => Task.Run(() => Read(PathOf(name)), stop);
 

@@ -1,6 +1,8 @@
+using System.Reflection;
 using Microsoft.Extensions.Time.Testing;
 using StreamDetect.Alarms.Journal;
 using StreamDetect.Server.Forwarding;
+using StreamDetect.Signal;
 using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Tests.Forwarding;
@@ -67,6 +69,28 @@ public sealed class PositionTests : WebhookTest
     }
 
     [Fact]
+    public async Task Alertmanager_gets_the_active_alarms_while_earlier_events_cannot_be_read()
+    {
+        (Scene.Setting["Webhook:Url"], Scene.Setting["Alertmanagers:0"], Scene.Pace) = (null, $"{Hook.Url}", Scene.Pace with { AlarmAfter = TimeSpan.Zero });
+        await Scene.Store.WriteAsync("alertmanager-1", new(Scene.Desk.Feed.JournalId, 0, ActiveSent: true), TestContext.Current.CancellationToken);
+        var earlier = await Scene.RaiseAsync("earlier");
+        await Scene.ClearAsync("earlier");
+        var journal = (UnreadableJournal)DispatchProxy.Create<IJournal, UnreadableJournal>();
+        await Scene.ReopenAsync(() => journal.Over(SqliteJournal.Open(Scene.Folder.Root)));
+        var active = await Scene.RaiseAsync("active");
+
+        Scene.Start();
+
+        await Scene.FailingAsync("The disk cannot be read.");
+        Assert.Contains(active, Hook.Taken.First().Body, StringComparison.Ordinal);
+        Assert.DoesNotContain(Hook.Taken, post => post.Body.Contains(earlier, StringComparison.Ordinal));
+
+        journal.IsMended = true;
+        await Scene.StopCaughtUpAsync("alertmanager-1");
+        Assert.Contains(Hook.Taken, post => post.Body.Contains($"\"StreamDetectAlarmMissed\",\"alarm_id\":\"{earlier}\"", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task A_position_that_cannot_be_written_holds_up_nothing_and_is_written_later()
     {
         var obstacle = Scene.Folder.Write("forward", "");
@@ -119,6 +143,22 @@ public sealed class PositionTests : WebhookTest
     {
         await Scene.RaiseAsync(bed);
         await Scene.ClearAsync(bed);
+    }
+
+    public class UnreadableJournal : DispatchProxy
+    {
+        private IJournal? inner;
+
+        public bool IsMended { get; set; }
+
+        public IJournal Over(IJournal journal)
+        {
+            inner = journal;
+            return (IJournal)this;
+        }
+
+        protected override object? Invoke(MethodInfo? targetMethod, object?[]? args) =>
+            targetMethod!.Name == nameof(IJournal.ReadAfter) && !IsMended ? throw new StreamDetectException("The disk cannot be read.") : targetMethod.Invoke(inner, args);
     }
 
     /// <summary>Deaf to cancellation too.</summary>
