@@ -14,9 +14,6 @@ internal sealed record Pace
     /// <summary>How long a target fails before the ward is told.</summary>
     public TimeSpan AlarmAfter { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>How long the ward is told of events that were skipped.</summary>
-    public TimeSpan LossShownFor { get; init; } = TimeSpan.FromMinutes(10);
-
     /// <summary>Between repeats of all alerts, which Alertmanager forgets when it restarts.</summary>
     public TimeSpan Resend { get; init; } = TimeSpan.FromSeconds(15);
 

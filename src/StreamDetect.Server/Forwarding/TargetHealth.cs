@@ -6,6 +6,8 @@ namespace StreamDetect.Server.Forwarding;
 /// <summary>What the log, the metrics and the ward hear of one target.</summary>
 internal sealed class TargetHealth(string name, Pace pace, TimeProvider clock, ILogger log, ICounter failures)
 {
+    private static readonly TimeSpan LossShownFor = TimeSpan.FromMinutes(10);
+
     private volatile Trouble? failing;
     private volatile Trouble? loss;
     private volatile Trouble? placeless;
@@ -23,7 +25,7 @@ internal sealed class TargetHealth(string name, Pace pace, TimeProvider clock, I
             yield return $"Earlier events are not reaching {name}: {wait.Why}.";
         }
 
-        if (loss is { } lost && clock.GetElapsedTime(lost.Since) < pace.LossShownFor)
+        if (loss is { } lost && clock.GetElapsedTime(lost.Since) < LossShownFor)
         {
             yield return $"Some events may never reach {name}: {lost.Why}.";
         }

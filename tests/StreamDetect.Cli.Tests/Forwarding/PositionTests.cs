@@ -14,11 +14,11 @@ public sealed class PositionTests : WebhookTest
     {
         await Scene.RaiseAsync("active");
         await ComeAndGoAsync("history");
-        Hook.Answer = Receiver.Status(503);
+        Hook.Answer = Receiver.Status(503, "Retry-After", "240");
         Scene.Start();
         await ComeAndGoAsync("later");
         await Scene.BacklogAsync("webhook", 3);
-        await ForwardScene.UntilAsync(() => File.Exists(Scene.Folder.PathOf("forward/webhook.json")));
+        await ForwardScene.UntilAsync(() => !Hook.Tried.IsEmpty && File.Exists(Scene.Folder.PathOf("forward/webhook.json")));
         await Scene.StopAsync();
 
         Hook.Answer = null;
@@ -51,7 +51,7 @@ public sealed class PositionTests : WebhookTest
     }
 
     [Fact]
-    public async Task Removed_events_raise_an_alarm_that_clears_itself_and_the_rest_go_out()
+    public async Task Removed_events_raise_an_alarm_and_the_rest_go_out()
     {
         Scene.Start();
         await Scene.StopCaughtUpAsync();
@@ -59,13 +59,31 @@ public sealed class PositionTests : WebhookTest
         await Scene.RaiseAsync("active");
         await Scene.ReopenAsync(() => SqliteJournal.Open(Scene.Folder.Root, new FakeTimeProvider(DateTimeOffset.UtcNow.AddYears(20))));
         await ForwardScene.UntilAsync(() => Scene.Desk.Feed.WholeAfter > 0 && Scene.Desk.Feed.ReadAfter(0)[0].Sequence > 1);
-        Scene.Pace = Scene.Pace with { LossShownFor = TimeSpan.FromSeconds(2) };
 
         Scene.Start();
 
-        await Hook.EventOfAsync("", AlarmChange.Ended);
-        Assert.Contains(Hook.Taken, post => post.Event.Alarm?.Message.StartsWith("Some events may never reach webhook: the journal no longer holds", StringComparison.Ordinal) == true);
+        await Scene.FailingAsync("Some events may never reach webhook: the journal no longer holds");
+        await Hook.EventOfAsync("active");
         Assert.Equal(["active+"], Story);
+    }
+
+    [Fact]
+    public void A_failure_is_told_after_30_seconds_and_a_loss_for_10_minutes()
+    {
+        var clock = new FakeTimeProvider();
+        var health = new TargetHealth("webhook", new(), clock, Scene, Prometheus.Metrics.WithCustomRegistry(new()).CreateCounter("failures", ""));
+        health.Failed("it is down", clock.GetTimestamp());
+        health.Lost("they are gone");
+
+        clock.Advance(TimeSpan.FromSeconds(29));
+        Assert.Equal(["Some events may never reach webhook: they are gone."], health.Problems());
+
+        health.Failed("it hangs", clock.GetTimestamp());
+        clock.Advance(TimeSpan.FromSeconds(1));
+        Assert.Equal(2, health.Problems().Count());
+
+        clock.Advance(TimeSpan.FromMinutes(9.5));
+        Assert.Equal(["Alarms are not reaching webhook: it hangs."], health.Problems());
     }
 
     [Fact]
