@@ -20,6 +20,8 @@ public enum AlarmKind
     GpuFailed,
     Overloaded,
     ForwardFailing,
+    BedsMoving,
+    ClusterDegraded,
 }
 
 public enum AlarmPriority { Low, Medium, High }
@@ -30,6 +32,9 @@ public sealed record Alarm(string Id, string Bed, AlarmKind Kind, AlarmPriority 
 {
     /// <summary>Whose alarm it is. Empty for an alarm about the daemon itself.</summary>
     public string AdmissionId { get; init; } = "";
+
+    /// <summary>In a cluster, the run of a node that an alarm without a bed belongs to. It ends with that run.</summary>
+    public string? Owner { get; init; }
 
     public DateTimeOffset? EndedAt { get; init; }
 

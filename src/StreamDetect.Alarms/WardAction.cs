@@ -23,6 +23,7 @@ public enum ActionKind
     JournalReplaced,
     ModelAssigned,
     ModelRolledBack,
+    BedMoved,
 }
 
 /// <summary>Something done to the ward. What is done to an alarm is an <see cref="AlarmUpdate"/> instead.</summary>

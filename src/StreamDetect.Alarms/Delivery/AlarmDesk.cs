@@ -19,15 +19,18 @@ public sealed class AlarmDesk : IAsyncDisposable
     private readonly long startedAt;
     private readonly AlarmRules rules;
     private readonly ITimer ticks;
+    private readonly NodeIdentity? node;
 
     /// <param name="escalateAfter">How long a medium alarm may go unacknowledged before it is high. Null is 2 minutes.</param>
-    public AlarmDesk(IJournal journal, TimeProvider clock, TimeSpan? escalateAfter = null)
+    /// <param name="node">In a cluster, where the desk begins with no beds.</param>
+    public AlarmDesk(IJournal journal, TimeProvider clock, TimeSpan? escalateAfter = null, NodeIdentity? node = null)
     {
-        (this.clock, startedAt) = (clock, clock.GetTimestamp());
+        (this.clock, startedAt, this.node) = (clock, clock.GetTimestamp(), node);
         Feed = new AlarmFeed(journal);
-        writer = new JournalWriter(journal, Feed, clock);
+        writer = new JournalWriter(journal, Feed.Publish, clock);
         rules = new AlarmRules(
-            EarlierAlarms.Read(Feed, clock.GetUtcNow()), escalateAfter, Now, () => RandomNumberGenerator.GetString(IdCharacters, 12), writer.Add);
+            node is null ? EarlierAlarms.Read(Feed, clock.GetUtcNow()) : [], escalateAfter, Now, () => RandomNumberGenerator.GetString(IdCharacters, 12), writer.Add);
+        rules.Book.Owner = node?.Run;
         Completion = writer.RunAsync(fault => Report("", AlarmKind.JournalNotStoring, fault is null ? null : $"Alarms are delivered but not stored: {fault}"));
         ticks = clock.CreateTimer(_ => Tick(), null, TickEvery, TickEvery);
     }
@@ -100,8 +103,9 @@ public sealed class AlarmDesk : IAsyncDisposable
     /// <summary>Says whether a technical cause is present. Keep reporting null for its alarm to clear.</summary>
     public void Report(string bed, AlarmKind kind, string? problem)
     {
+        var namesNode = problem is not null && node is not null && bed.Length == 0 && AlarmPolicy.Of(kind).IsOfOneMachine;
         using var held = gate.EnterScope();
-        rules.Technical.Report(bed, kind, problem, Now);
+        rules.Technical.Report(bed, kind, namesNode ? $"Node {node!.Name}: {problem}" : problem, Now);
     }
 
     /// <summary>The bed's alarms belong to this admission from now on. Call it too for an admission that a restart carries on.</summary>
@@ -129,8 +133,32 @@ public sealed class AlarmDesk : IAsyncDisposable
     /// <summary>The admissions that have not been discharged.</summary>
     public IReadOnlyCollection<string> Admissions()
     {
+        var elsewhere = node is null ? [] : Feed.Standing().Select(action => action.BedRecord?.Admission?.Id).OfType<string>();
         using var held = gate.EnterScope();
-        return [.. rules.Book.Admissions];
+        return [.. rules.Book.Admissions.Union(elsewhere)];
+    }
+
+    /// <summary>Takes on beds that another desk has had, with their alarms and burden as the feed has them. Catch up first.</summary>
+    public void Adopt(IReadOnlySet<string> beds)
+    {
+        var earlier = EarlierAlarms.Read(Feed, clock.GetUtcNow()).FindAll(alarm => beds.Contains(alarm.Bed));
+        using var held = gate.EnterScope();
+        rules.Adopt(earlier, Now);
+    }
+
+    /// <summary>Completes when another desk can adopt the bed.</summary>
+    public Task ReleaseAsync(string bed)
+    {
+        using var held = gate.EnterScope();
+        rules.Release(bed, Now);
+        return FlushAsync();
+    }
+
+    /// <summary>Ends an alarm that no desk has, since its <see cref="Alarm.Owner"/> is gone.</summary>
+    public void EndOrphan(Alarm alarm)
+    {
+        using var held = gate.EnterScope();
+        rules.Book.End(alarm, Now);
     }
 
     /// <summary>The bed is no longer monitored. Its causes end, but a latching alarm still waits to be acknowledged.</summary>
@@ -201,6 +229,9 @@ public sealed class AlarmDesk : IAsyncDisposable
 
     /// <summary>Completes when everything decided so far is on the feed.</summary>
     internal Task FlushAsync() => Task.WhenAny(writer.PublishedAsync(), Completion).Unwrap();
+
+    /// <summary>Completes when the feed has all that any other node's feed had at the call.</summary>
+    public Task CatchUpAsync() => node is null ? Task.CompletedTask : FlushAsync();
 
     private void Tick()
     {

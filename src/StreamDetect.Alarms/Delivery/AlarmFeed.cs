@@ -34,6 +34,9 @@ public sealed class AlarmFeed
     /// <inheritdoc cref="IJournal.WholeAfter"/>
     public long WholeAfter => journal.WholeAfter;
 
+    /// <inheritdoc cref="IJournal.IsCurrent"/>
+    public bool IsCurrent => journal.IsCurrent;
+
     /// <summary>The latest event of each active alarm, oldest first, and the number to read on from.</summary>
     public (IReadOnlyList<AlarmEvent> Active, long Sequence) Snapshot()
     {

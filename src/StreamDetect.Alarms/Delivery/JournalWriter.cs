@@ -4,7 +4,7 @@ using StreamDetect.Alarms.Journal;
 namespace StreamDetect.Alarms.Delivery;
 
 /// <summary>Takes entries through the journal to the feed, in order, on a thread of its own. Only that thread waits for the disk.</summary>
-internal sealed class JournalWriter(IJournal journal, AlarmFeed feed, TimeProvider clock)
+internal sealed class JournalWriter(IJournal journal, Action<IReadOnlyList<JournalEvent>> publish, TimeProvider clock)
 {
     private static readonly TimeSpan RetryEvery = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan StallsAfter = TimeSpan.FromSeconds(10);
@@ -24,10 +24,11 @@ internal sealed class JournalWriter(IJournal journal, AlarmFeed feed, TimeProvid
     public void Add(JournalEntry entry) => Enqueue(new(entry, null));
 
     /// <summary>Completes when everything added so far is on the feed, and never once the writer has finished.</summary>
-    public Task PublishedAsync()
+    /// <param name="betweenWrites">Runs just before that, on the writer's thread.</param>
+    public Task PublishedAsync(Action? betweenWrites = null)
     {
         var published = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        Enqueue(new(null, published));
+        Enqueue(new(null, published, betweenWrites));
         return published.Task;
     }
 
@@ -62,12 +63,13 @@ internal sealed class JournalWriter(IJournal journal, AlarmFeed feed, TimeProvid
             var events = journal.Append([.. batch.Select(work => work.Entry).OfType<JournalEntry>()]);
             var fault = journal.Fault;
             (publishingSince, isPublishing) = (clock.GetTimestamp(), true);
-            feed.Publish(events);
+            publish(events);
             reportFault(fault);
             isPublishing = false;
+            batch.ForEach(work => work.BetweenWrites?.Invoke());
             batch.ForEach(work => work.Published?.SetResult());
         }
     }
 
-    private readonly record struct Work(JournalEntry? Entry, TaskCompletionSource? Published);
+    private readonly record struct Work(JournalEntry? Entry, TaskCompletionSource? Published, Action? BetweenWrites = null);
 }

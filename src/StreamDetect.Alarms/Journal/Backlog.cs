@@ -38,6 +38,21 @@ internal sealed class Backlog(LiveState live, long storedUpTo)
         return [.. live.Events];
     }
 
+    /// <summary>The live state with each alarm's place, and the events that wait, each oldest first.</summary>
+    public (List<(long First, JournalEvent Event)> Live, List<(long First, JournalEvent Event)> Waiting) Copy()
+    {
+        using var held = gate.EnterScope();
+        var places = live.Alarms.Select(listed => (listed.First, Event: (JournalEvent)listed.Latest)).Concat(live.Subjects.Select(entry => (First: 0L, Event: (JournalEvent)entry)));
+        return ([.. places.OrderBy(item => item.Event.Sequence)], [.. waiting]);
+    }
+
+    /// <summary>Takes waiting events that the live state has had already.</summary>
+    public void Seed(IEnumerable<(long First, JournalEvent Event)> events)
+    {
+        using var held = gate.EnterScope();
+        waiting.AddRange(events);
+    }
+
     public IReadOnlyList<WardAction> Standing()
     {
         using var held = gate.EnterScope();

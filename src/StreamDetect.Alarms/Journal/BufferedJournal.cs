@@ -56,6 +56,8 @@ public class BufferedJournal : IJournal
         ?? (loss is var (text, lostAt) && clock.GetElapsedTime(lostAt) < LossShownFor ? text : null)
         ?? (slowAt is { } at && clock.GetElapsedTime(at) < SlownessShownFor ? TooSlow : null);
 
+    internal Backlog Backlog => backlog;
+
     public IReadOnlyList<JournalEvent> Append(IReadOnlyList<JournalEntry> entries)
     {
         Collect(TimeSpan.Zero);

@@ -18,6 +18,9 @@ public interface IJournal : IDisposable
     /// <summary>What the ward should be told: why events are not being stored, or that some were lately lost. Null when all is well.</summary>
     string? Fault { get; }
 
+    /// <summary>False on a node that is out of touch with its cluster, and so may be missing events.</summary>
+    bool IsCurrent => true;
+
     /// <summary>
     /// Numbers the entries and stores them, after any that are waiting. If that fails or hangs, they come back marked as not stored.
     /// Entries of the journal's own may come back too. Call it each second, with or without entries: that is when the journal mends itself.

@@ -40,7 +40,7 @@ internal sealed class LiveState
     public LiveState WithoutSuperseded()
     {
         var superseded = alarms.Values.OrderByDescending(listed => listed.First).Select(listed => listed.Latest.Alarm)
-            .Where(alarm => alarm.EndedAt is null).GroupBy(alarm => (alarm.Bed, alarm.Kind)).SelectMany(same => same.Skip(1)).ToList();
+            .Where(alarm => alarm.EndedAt is null).GroupBy(alarm => (alarm.Bed, alarm.Kind, alarm.Owner)).SelectMany(same => same.Skip(1)).ToList();
         superseded.ForEach(alarm => alarms.Remove(alarm.Id));
         return this;
     }

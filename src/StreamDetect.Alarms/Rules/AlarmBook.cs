@@ -1,31 +1,14 @@
 namespace StreamDetect.Alarms.Rules;
 
 /// <summary>The active alarms, and the changes that any alarm can go through.</summary>
-internal sealed class AlarmBook
+internal sealed class AlarmBook(Func<string> newId, Action<AlarmUpdate> emit)
 {
     private readonly Dictionary<string, Alarm> active = [];
     private readonly Dictionary<string, TimeSpan> raisedUptime = [];
     private readonly Dictionary<string, string> admissions = [];
-    private readonly Func<string> newId;
-    private readonly Action<AlarmUpdate> emit;
 
-    /// <param name="restored">Oldest first.</param>
-    public AlarmBook(IEnumerable<Alarm> restored, Moment started, Func<string> newId, Action<AlarmUpdate> emit)
-    {
-        (this.newId, this.emit) = (newId, emit);
-        foreach (var alarm in restored)
-        {
-            // Only the wall clock spans a restart. If it was set back, the wait starts again.
-            active[alarm.Id] = alarm;
-            raisedUptime[alarm.Id] = started.Uptime - (started.Wall > alarm.RaisedAt ? started.Wall - alarm.RaisedAt : TimeSpan.Zero);
-
-            // A discharge would have cleared the alarm.
-            if (alarm.AdmissionId.Length > 0)
-            {
-                Admit(alarm.Bed, alarm.AdmissionId);
-            }
-        }
-    }
+    /// <inheritdoc cref="Alarm.Owner"/>
+    public string? Owner { get; set; }
 
     public IReadOnlyCollection<string> Admissions => admissions.Values;
 
@@ -44,12 +27,37 @@ internal sealed class AlarmBook
 
     public void Discharge(string bed) => admissions.Remove(bed);
 
+    public void Adopt(Alarm alarm, Moment now)
+    {
+        // Only the wall clock spans a restart. If it was set back, the wait starts again.
+        active[alarm.Id] = alarm;
+        raisedUptime[alarm.Id] = now.Uptime - (now.Wall > alarm.RaisedAt ? now.Wall - alarm.RaisedAt : TimeSpan.Zero);
+
+        // A discharge would have cleared the alarm.
+        if (alarm.AdmissionId.Length > 0)
+        {
+            Admit(alarm.Bed, alarm.AdmissionId);
+        }
+    }
+
+    public void Release(string bed)
+    {
+        foreach (var alarm in active.Values.Where(alarm => alarm.Bed == bed).ToList())
+        {
+            active.Remove(alarm.Id);
+            raisedUptime.Remove(alarm.Id);
+        }
+
+        admissions.Remove(bed);
+    }
+
     public string Raise(string bed, AlarmKind kind, string message, Moment now, SeizureEvidence? seizure = null, string? seizureAlarmId = null)
     {
         var policy = AlarmPolicy.Of(kind);
         var alarm = new Alarm(newId(), bed, kind, policy.Priority, policy.Latching, message, now.Wall)
         {
             AdmissionId = AdmissionOf(bed),
+            Owner = bed.Length == 0 ? Owner : null,
             Seizure = seizure,
             SeizureAlarmId = seizureAlarmId,
         };

@@ -6,12 +6,13 @@ internal sealed class AlarmRules
     /// <param name="earlier">Alarms from before the start, oldest first: all that are active, and the last hour's seizures.</param>
     public AlarmRules(IReadOnlyCollection<Alarm> earlier, TimeSpan? escalateAfter, Moment started, Func<string> newId, Action<AlarmUpdate> emit)
     {
-        Book = new AlarmBook(earlier.Where(alarm => alarm.IsActive), started, newId, emit);
-        Burden = new BurdenRule(Book, earlier, started);
+        Book = new AlarmBook(newId, emit);
+        Burden = new BurdenRule(Book);
         Seizures = new SeizureRule(Book, Burden);
         Spikes = new SpikeRateRule(Book);
         Technical = new TechnicalRule(Book);
         Sound = new SoundRule(Book, escalateAfter ?? TimeSpan.FromMinutes(2));
+        Adopt(earlier, started);
     }
 
     public AlarmBook Book { get; }
@@ -25,6 +26,36 @@ internal sealed class AlarmRules
     public TechnicalRule Technical { get; }
 
     public SoundRule Sound { get; }
+
+    /// <summary>Carries on from the alarms of beds that these rules do not have yet.</summary>
+    public void Adopt(IReadOnlyCollection<Alarm> earlier, Moment now)
+    {
+        Burden.Restore(earlier, now);
+        foreach (var alarm in earlier.Where(alarm => alarm.IsActive))
+        {
+            Book.Adopt(alarm, now);
+            Action<Alarm> carryOn = alarm.Kind switch
+            {
+                AlarmKind.Seizure => Seizures.CarryOn,
+                AlarmKind.SpikeRate => Spikes.CarryOn,
+                _ => alarm.IsTechnical ? Technical.CarryOn : Burden.CarryOn,
+            };
+            if (alarm.EndedAt is null)
+            {
+                carryOn(alarm);
+            }
+        }
+    }
+
+    /// <summary>Forgets a bed without a word, so that other rules can adopt its alarms as they stand.</summary>
+    public void Release(string bed, Moment now)
+    {
+        Seizures.Release(bed, now);
+        Burden.Release(bed);
+        Spikes.Release(bed);
+        Technical.Release(bed);
+        Book.Release(bed);
+    }
 
     public void StreamStarted(string bed, Moment now)
     {

@@ -4,7 +4,7 @@ using StreamDetect.Detection;
 namespace StreamDetect.Alarms.Rules;
 
 /// <summary>The alarms for too much seizure. Only a detection raises one, and only analysed signal ends one.</summary>
-internal sealed class BurdenRule(AlarmBook book, IEnumerable<Alarm> earlier, Moment started)
+internal sealed class BurdenRule(AlarmBook book)
 {
     private static readonly TimeSpan ProlongedAfter = TimeSpan.FromMinutes(5);
     private static readonly TimeSpan ProlongedIn5Minutes = TimeSpan.FromSeconds(270);
@@ -12,14 +12,25 @@ internal sealed class BurdenRule(AlarmBook book, IEnumerable<Alarm> earlier, Mom
     private static readonly TimeSpan StatusInHour = TimeSpan.FromMinutes(12);
     private static readonly TimeSpan StatusClearsUnder = TimeSpan.FromMinutes(10);
 
-    private readonly Dictionary<string, RecentSeizures> recent = earlier
-        .Where(alarm => alarm.Seizure is not null)
-        .GroupBy(alarm => alarm.Bed)
-        .ToDictionary(bed => bed.Key, bed => RecentSeizures.Restore([.. bed], started));
+    private readonly Dictionary<string, RecentSeizures> recent = [];
+    private readonly Dictionary<(string Bed, AlarmKind Kind), string> alarmIds = [];
 
-    private readonly Dictionary<(string Bed, AlarmKind Kind), string> alarmIds = book.Active
-        .Where(alarm => alarm is { Kind: AlarmKind.ProlongedSeizure or AlarmKind.StatusEpilepticus, EndedAt: null })
-        .ToDictionary(alarm => (alarm.Bed, alarm.Kind), alarm => alarm.Id);
+    public void Restore(IEnumerable<Alarm> earlier, Moment now)
+    {
+        foreach (var bed in earlier.Where(alarm => alarm.Seizure is not null).GroupBy(alarm => alarm.Bed))
+        {
+            recent[bed.Key] = RecentSeizures.Restore([.. bed], now);
+        }
+    }
+
+    public void CarryOn(Alarm alarm) => alarmIds[(alarm.Bed, alarm.Kind)] = alarm.Id;
+
+    public void Release(string bed)
+    {
+        Forget(bed);
+        alarmIds.Remove((bed, AlarmKind.ProlongedSeizure));
+        alarmIds.Remove((bed, AlarmKind.StatusEpilepticus));
+    }
 
     public Burden? Of(string bed, Moment now) => Known(bed)?.BurdenAt(now);
 

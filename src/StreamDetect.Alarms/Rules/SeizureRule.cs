@@ -8,9 +8,18 @@ internal sealed class SeizureRule(AlarmBook book, BurdenRule burden)
     // A detection comes with every window of a seizure. Stations and the journal need far fewer.
     private const double UpdateEverySeconds = 30;
 
-    private readonly Dictionary<string, Ongoing> ongoing = book.Active
-        .Where(alarm => alarm is { Kind: AlarmKind.Seizure, EndedAt: null })
-        .ToDictionary(alarm => alarm.Bed, alarm => new Ongoing(alarm.Id, alarm.Seizure!));
+    private readonly Dictionary<string, Ongoing> ongoing = [];
+
+    public void CarryOn(Alarm alarm) => ongoing[alarm.Bed] = new Ongoing(alarm.Id, alarm.Seizure!);
+
+    /// <summary>The evidence since the last update goes on record first.</summary>
+    public void Release(string bed, Moment now)
+    {
+        if (ongoing.Remove(bed, out var seizure) && book[seizure.AlarmId] is var alarm && alarm.Seizure != seizure.Evidence)
+        {
+            book.Update(alarm with { Seizure = seizure.Evidence }, now);
+        }
+    }
 
     public string Detected(string bed, SeizureDetection detection, DateTimeOffset onsetAt, string modelSha256, Moment now)
     {

@@ -10,9 +10,15 @@ internal sealed class SpikeRateRule(AlarmBook book)
     private const double ClearsUnderPerMinute = 3;
 
     private readonly Dictionary<string, RecentSpikes> recent = [];
-    private readonly Dictionary<string, string> alarmIds = book.Active
-        .Where(alarm => alarm is { Kind: AlarmKind.SpikeRate, EndedAt: null })
-        .ToDictionary(alarm => alarm.Bed, alarm => alarm.Id);
+    private readonly Dictionary<string, string> alarmIds = [];
+
+    public void CarryOn(Alarm alarm) => alarmIds[alarm.Bed] = alarm.Id;
+
+    public void Release(string bed)
+    {
+        recent.Remove(bed);
+        alarmIds.Remove(bed);
+    }
 
     public SpikeRate? RateOf(string bed) => recent.GetValueOrDefault(bed)?.Rate;
 

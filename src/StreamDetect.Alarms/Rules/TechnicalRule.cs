@@ -5,9 +5,11 @@ namespace StreamDetect.Alarms.Rules;
 /// <summary>One alarm for each bed and kind, raised at once and ended when its cause has stayed away.</summary>
 internal sealed partial class TechnicalRule(AlarmBook book)
 {
-    private readonly Dictionary<(string Bed, AlarmKind Kind), Ongoing> ongoing = book.Active
-        .Where(alarm => alarm is { IsTechnical: true, EndedAt: null })
-        .ToDictionary(alarm => (alarm.Bed, alarm.Kind), alarm => new Ongoing(alarm.Id, alarm.Message));
+    private readonly Dictionary<(string Bed, AlarmKind Kind), Ongoing> ongoing = [];
+
+    public void CarryOn(Alarm alarm) => ongoing[(alarm.Bed, alarm.Kind)] = new Ongoing(alarm.Id, alarm.Message);
+
+    public void Release(string bed) => ongoing.Keys.Where(key => key.Bed == bed).ToList().ForEach(key => ongoing.Remove(key));
 
     /// <param name="problem">Null when all is well.</param>
     public void Report(string bed, AlarmKind kind, string? problem, Moment now)

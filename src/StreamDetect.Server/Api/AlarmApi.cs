@@ -22,6 +22,12 @@ internal sealed class AlarmApi(AlarmDesk desk, Ward ward, Stations stations, Tim
         var station = stations.Join(wantsSpikes: !request.OmitSpikes);
         try
         {
+            if (request.After is not null)
+            {
+                // The client may come from a node that was a moment ahead.
+                await desk.CatchUpAsync().WaitAsync(stop.Token);
+            }
+
             await new AlarmWatch(desk.Feed, station, responseStream, clock).RunAsync(request.After, stop.Token);
         }
         catch (Exception fault) when (fault is OperationCanceledException or InvalidOperationException or IOException && stop.IsCancellationRequested)

@@ -97,7 +97,8 @@ internal sealed class AlarmWatch(AlarmFeed feed, Station station, IServerStreamW
 
     private WatchAlarmsResponse? NextHeartbeat()
     {
-        if (!heartbeatIsDue)
+        // A heartbeat says that nothing is missing, which a node that is out of touch cannot know.
+        if (!heartbeatIsDue || !feed.IsCurrent)
         {
             return null;
         }

@@ -20,12 +20,8 @@ internal static class BedMessages
             Channels = { session?.Analysis?.Channels ?? [] },
             AnalysedSeconds = session?.Analysis?.Analysed.TotalSeconds ?? 0,
             SpikeRate = bed.SpikeRate?.ToMessage(),
-            Admission = record.Admission is { } admission
-                ? new() { Id = admission.Id, Label = admission.Label, User = admission.User, Time = admission.Time.ToTimestamp() }
-                : null,
-            Standby = record.Standby is { } standby
-                ? new() { User = standby.User, StartTime = standby.Time.ToTimestamp(), EndTime = standby.EndsAt?.ToTimestamp() }
-                : null,
+            Admission = record.Admission?.ToMessage(),
+            Standby = record.Standby?.ToMessage(),
             Sensitivity = models.Seizure.NameOf(models.Sensitivity) ?? "",
             SensitivityChoices = { models.Seizure.Sensitivities },
             Burden = bed.Burden is { } burden ? new() { LastFiveMinutes = burden.ShareOf5Minutes, LastHour = burden.ShareOfHour } : null,
@@ -38,6 +34,21 @@ internal static class BedMessages
                 : null,
         };
     }
+
+    /// <summary>A bed that no node of the cluster answers for, as the journal has it.</summary>
+    public static V1.Bed BetweenNodes(string name, Alarms.BedRecord record)
+    {
+        var status = record.Admission is null ? BedStatus.Vacant(hasStream: false)
+            : record.Standby is not null ? BedStatus.Standby
+            : BedStatus.NotAnalysed("The bed is between nodes, or its node does not answer.");
+        return new() { Name = name, State = status.State, Problem = status.Problem, Admission = record.Admission?.ToMessage(), Standby = record.Standby?.ToMessage() };
+    }
+
+    private static V1.Admission ToMessage(this Alarms.Admission admission) =>
+        new() { Id = admission.Id, Label = admission.Label, User = admission.User, Time = admission.Time.ToTimestamp() };
+
+    private static V1.Standby ToMessage(this Alarms.Standby standby) =>
+        new() { User = standby.User, StartTime = standby.Time.ToTimestamp(), EndTime = standby.EndsAt?.ToTimestamp() };
 
     private static V1.SpikeRate ToMessage(this Alarms.SpikeRate rate) => new()
     {

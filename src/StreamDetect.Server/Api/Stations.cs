@@ -12,6 +12,9 @@ internal sealed class Stations
 
     public Stations(AlarmFeed feed) => feed.Published += _ => WakeAll();
 
+    /// <summary>Hears the spikes of this daemon's own beds. A handler must not block.</summary>
+    public event Action<WatchAlarmsResponse>? Announced;
+
     public int Count => watching.Length;
 
     public Station Join(bool wantsSpikes)
@@ -24,6 +27,13 @@ internal sealed class Stations
     public void Leave(Station station) => ImmutableInterlocked.Update(ref watching, all => all.Remove(station));
 
     public void Announce(WatchAlarmsResponse spike)
+    {
+        Announced?.Invoke(spike);
+        Repeat(spike);
+    }
+
+    /// <summary>Passes on a spike that another node has announced.</summary>
+    public void Repeat(WatchAlarmsResponse spike)
     {
         foreach (var station in watching)
         {

@@ -43,9 +43,6 @@ internal sealed partial class Bed : IAsyncDisposable
 
     public string Name => settings.Name;
 
-    /// <summary>Null if a stream of any name may match.</summary>
-    public string? StreamName => settings.Selector.Stream;
-
     public BedRecord Record => record;
 
     public StreamSession? Session => monitoring?.Session;
@@ -70,8 +67,6 @@ internal sealed partial class Bed : IAsyncDisposable
     }
 
     public static string SelectorOf(BedSettings bed) => JsonSerializer.Serialize<string?[]>([bed.Selector.Stream, bed.Selector.SourceId, bed.Selector.Host]);
-
-    public bool Matches(StreamInfo stream) => settings.Matches(stream);
 
     /// <summary>Takes the streams in reach that match this bed, and the name of another bed that one of them matches too.</summary>
     public void Offer(List<StreamInfo> matches, string? rivalBed)

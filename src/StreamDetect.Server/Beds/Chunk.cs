@@ -8,6 +8,9 @@ namespace StreamDetect.Server.Beds;
 /// <param name="ReceivedAt">A timestamp of the daemon's clock.</param>
 internal readonly record struct Chunk(float[] Buffer, int Values, TimeSpan Start, TimeSpan End, bool FollowsGap, long ReceivedAt)
 {
+    /// <summary>Another node has analysed these samples. Here they only fill the seizure model's windows and memory.</summary>
+    public bool IsCovered { get; init; }
+
     /// <summary>Follows the last chunk of a connection.</summary>
     public static Chunk EndOfRun(TimeSpan at, long receivedAt) => new([], 0, at, at, FollowsGap: false, receivedAt);
 

@@ -94,6 +94,11 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
     public void OnWindow(in WindowScore window)
     {
         LastWindow.Start();
+        if (current.IsCovered)
+        {
+            return;
+        }
+
         if (IsMuted)
         {
             hasScored |= !float.IsNaN(window.Score);
@@ -131,7 +136,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
 
     public void OnDetection(SeizureDetection detection)
     {
-        if (IsMuted)
+        if (IsMuted || current.IsCovered)
         {
             return;
         }

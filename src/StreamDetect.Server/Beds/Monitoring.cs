@@ -104,7 +104,7 @@ internal sealed class Monitoring(string bed, ChannelMap channels, AdmissionTrend
     /// <summary>Analyses what has already arrived, so that none of it can count for a later admission.</summary>
     public ValueTask DisposeAsync() => session?.DisposeAsync() ?? ValueTask.CompletedTask;
 
-    private static StreamPin PinOf(StreamInfo stream) => new(stream.Name, stream.Type, stream.SourceId, stream.Hostname);
+    public static StreamPin PinOf(StreamInfo stream) => new(stream.Name, stream.Type, stream.SourceId, stream.Hostname);
 
     private static async Task<bool> AnswersAsync(StreamInfo stream, CancellationToken stop)
     {

@@ -118,7 +118,15 @@ internal sealed class StreamAnalysis
             View.Add(chunk);
             clips.Add(chunk);
             seizures.Analyse(chunk);
-            room = Spikes.AddAsync(chunk, dueAt);
+            if (chunk.IsCovered)
+            {
+                chunk.Release();
+            }
+            else
+            {
+                room = Spikes.AddAsync(chunk, dueAt);
+            }
+
             Volatile.Write(ref analysedTicks, chunk.End.Ticks);
         }
 

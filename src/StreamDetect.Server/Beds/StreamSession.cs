@@ -99,11 +99,20 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
     {
         try
         {
-            if (intake is not null || Prepare(await StreamInlet.DescribeAsync(answer, Options, stop)))
+            var handover = ward.Reserves.Collect(bed);
+            await using var warm = handover?.Inlet;
+            if (intake is null && warm?.Uid == answer.Uid && await warm.StopAsync(handover!.NotBefore) is { } kept)
+            {
+                if (Prepare(kept.Info))
+                {
+                    await ReplayAsync(handover, intake!);
+                    await ReadAsync(kept, intake!, stop);
+                }
+            }
+            else if (intake is not null || Prepare(await StreamInlet.DescribeAsync(answer, Options, stop)))
             {
                 using var inlet = await StreamInlet.ConnectAsync(answer, Options with { TrackClock = intake!.StampMap is not null }, stop);
                 await ReadAsync(inlet, intake, stop);
-                lost ??= $"The stream '{stream.Name}' has closed.";
             }
         }
         catch (OperationCanceledException) when (stop.IsCancellationRequested)
@@ -137,6 +146,16 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
         return true;
     }
 
+    private async Task ReplayAsync(Handover handover, SampleIntake into)
+    {
+        into.CoveredUpTo = handover.CoveredUpTo;
+        while (handover.Inlet.Replay(into.Values.Span, into.Stamps.Span) is ( > 0 and var samples, var arrivedAt))
+        {
+            hasReceived = true;
+            await into.AddAsync(samples, followsOutage: false, arrivedAt);
+        }
+    }
+
     private async Task ReadAsync(StreamInlet inlet, SampleIntake into, CancellationToken stop)
     {
         try
@@ -164,6 +183,8 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
 
                 waitingForSamples.Start();
             }
+
+            lost ??= $"The stream '{stream.Name}' has closed.";
         }
         finally
         {

@@ -4,6 +4,7 @@ using StreamDetect.Lsl;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Scheduling;
 using StreamDetect.Server.Settings;
+using StreamDetect.Server.Streams;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Beds;
@@ -23,22 +24,53 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
     private readonly LoadShedder shedder = new(services);
     private readonly List<Task> running = [];
     private volatile string? turnedAway;
-    private volatile bool hasSearched;
+    private volatile StreamClaims? claims;
+    private CancellationToken runsUntil;
 
     public ImmutableArray<Bed> Beds { get; private set; } = [];
 
     public bool IsWatchdogRunning => !lastRound.Exceeds(WatchdogStallsAfter);
 
+    /// <summary>Null until the first search is over.</summary>
+    public StreamClaims? Claims => claims;
+
     private bool DiscoversBeds => settings.Beds.Count == 0;
 
-    public static bool IsEeg(StreamInfo stream) => stream.Type.Trim().Equals("EEG", StringComparison.OrdinalIgnoreCase);
+    /// <summary>Each bed's state, as the journal has it.</summary>
+    public Dictionary<string, BedRecord> Stored() =>
+        services.Desk.Feed.Standing().Where(action => action.BedRecord is not null).ToDictionary(action => action.Bed, action => action.BedRecord!);
 
-    /// <summary>Sets up the configured beds, and those that the journal knows, as they were left.</summary>
+    /// <summary>The beds that there should be: those configured, or else those discovered, now or earlier.</summary>
+    public IReadOnlyList<BedSettings> Roster(Dictionary<string, BedRecord> stored)
+    {
+        if (!DiscoversBeds)
+        {
+            return settings.Beds;
+        }
+
+        List<BedSettings> roster = [.. stored.Keys.Select(name => new BedSettings(name)).Where(bed => stored[bed.Name].Selector == Bed.SelectorOf(bed))];
+        string? problem = null;
+        foreach (var name in (claims?.Beds ?? []).Except(roster.Select(bed => bed.Name)).Order(StringComparer.Ordinal).ToList())
+        {
+            if (BedLimits.WhyNoBed(name, roster.Count) is { } why)
+            {
+                problem ??= why;
+            }
+            else
+            {
+                roster.Add(new(name));
+            }
+        }
+
+        turnedAway = problem;
+        return roster;
+    }
+
+    /// <summary>Sets up the configured beds, and those that the journal knows, as they were left. A cluster deals out its beds instead.</summary>
     public void Restore()
     {
-        var stored = services.Desk.Feed.Standing().Where(action => action.BedRecord is not null).ToDictionary(action => action.Bed, action => action.BedRecord!);
-        var discovered = stored.Keys.Select(name => new BedSettings(name)).Where(bed => stored[bed.Name].Selector == Bed.SelectorOf(bed));
-        foreach (var bed in DiscoversBeds ? discovered : settings.Beds)
+        var stored = Stored();
+        foreach (var bed in Roster(stored))
         {
             Add(bed, stored.GetValueOrDefault(bed.Name));
         }
@@ -48,28 +80,59 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
             services.Log.ModelWarning(fault);
         }
 
-        // Nothing else could ever end the alarms of a bed that is gone.
         var alarming = services.Desk.Feed.Snapshot().Active.Select(latest => latest.Alarm.Bed).Where(name => name.Length > 0);
         foreach (var gone in stored.Keys.Union(alarming).Except(Beds.Select(bed => bed.Name)))
         {
-            services.Desk.Retire(gone);
-            if (stored.ContainsKey(gone))
-            {
-                _ = services.Desk.RecordAsync(Bed.Action(services, gone, ActionKind.BedRemoved, WardAction.Daemon, "The settings no longer have this bed."));
-            }
+            Retire(gone, stored.ContainsKey(gone));
         }
+    }
+
+    /// <summary>For a bed that the roster no longer has. Nothing else could ever end its alarms.</summary>
+    public void Retire(string bed, bool isStored)
+    {
+        services.Desk.Retire(bed);
+        if (isStored)
+        {
+            _ = services.Desk.RecordAsync(Bed.Action(services, bed, ActionKind.BedRemoved, WardAction.Daemon, "The settings no longer have this bed."));
+        }
+    }
+
+    /// <summary>Starts a bed in the running ward.</summary>
+    public void Take(BedSettings bedSettings, BedRecord? stored)
+    {
+        var bed = Add(bedSettings, stored);
+        using var held = gate.EnterScope();
+        running.RemoveAll(task => task.IsCompleted);
+        running.Add(RunBedAsync(bed, runsUntil));
+        Offer(bed);
+    }
+
+    /// <summary>Stops a bed once it has analysed what has arrived, and leaves it in the journal as it is.</summary>
+    public async Task ReleaseAsync(Bed bed)
+    {
+        await bed.DisposeAsync();
+        services.Models.Choose(bed.Name, null);
+        services.Models.Assign(bed.Name, null);
+        Forget(bed);
     }
 
     /// <summary>Runs until stopped. If any part fails, all stop and the fault is thrown: a half-dead ward would look well.</summary>
     public async Task RunAsync(CancellationToken stop)
     {
         using var parts = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        runsUntil = parts.Token;
         running.AddRange(Beds.Select(bed => RunBedAsync(bed, parts.Token)));
         Task[] loops = [SearchAsync(parts.Token), WatchAsync(parts.Token)];
         var first = await Task.WhenAny([.. loops, bedFailed.Task]);
         await parts.CancelAsync();
         await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await Task.WhenAll(running).WaitAsync(LongestDrain, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Task[] beds;
+        lock (gate)
+        {
+            beds = [.. running];
+        }
+
+        await Task.WhenAll(beds).WaitAsync(LongestDrain, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!stop.IsCancellationRequested)
         {
             await first;
@@ -84,6 +147,11 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
         }
 
         await bed.RemoveAsync(user);
+        Forget(bed);
+    }
+
+    private void Forget(Bed bed)
+    {
         services.Metrics.RemoveBed(bed);
         services.Markers?.RemoveBed(bed.Name);
         using var held = gate.EnterScope();
@@ -121,7 +189,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
         var before = (Streams: (IReadOnlyList<StreamInfo>)[], Beds: ImmutableArray<Bed>.Empty);
         await foreach (var streams in resolver.WatchAsync(cancellation: stop))
         {
-            if (hasSearched && Beds == before.Beds && streams.SequenceEqual(before.Streams, ReferenceEqualityComparer.Instance))
+            if (claims is not null && Beds == before.Beds && streams.SequenceEqual(before.Streams, ReferenceEqualityComparer.Instance))
             {
                 foreach (var bed in Beds)
                 {
@@ -132,46 +200,30 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
             }
 
             before = (streams, Beds);
+
             // Markers and the like often share their amplifier's name and source id.
-            List<StreamInfo> eeg = [.. streams.Where(IsEeg)];
-            if (DiscoversBeds)
+            claims = new StreamClaims(settings.Beds, [.. streams.Where(EegStream.HasEegType)]);
+            if (DiscoversBeds && settings.Cluster is null)
             {
-                Discover(eeg, stop);
+                foreach (var found in Roster(Beds.ToDictionary(bed => bed.Name, bed => bed.Record)).ExceptBy(Beds.Select(bed => bed.Name), bed => bed.Name))
+                {
+                    Take(found, stored: null);
+                }
             }
 
-            Offer(eeg);
-            hasSearched = true;
+            using var held = gate.EnterScope();
+            foreach (var bed in Beds)
+            {
+                Offer(bed);
+            }
         }
     }
 
-    private void Discover(List<StreamInfo> streams, CancellationToken stop)
+    private void Offer(Bed bed)
     {
-        running.RemoveAll(bed => bed.IsCompleted);
-        string? problem = null;
-        foreach (var name in streams.Select(stream => stream.Name).Except(Beds.Select(bed => bed.Name)).Order(StringComparer.Ordinal).ToList())
+        if (claims is { } known)
         {
-            if (BedLimits.WhyNoBed(name, Beds.Length) is { } why)
-            {
-                problem ??= why;
-            }
-            else
-            {
-                running.Add(RunBedAsync(Add(new BedSettings(name), stored: null), stop));
-            }
-        }
-
-        turnedAway = problem;
-    }
-
-    private void Offer(List<StreamInfo> streams)
-    {
-        var beds = Beds;
-        var named = streams.ToLookup(stream => stream.Name);
-        var claims = beds.SelectMany(bed => (bed.StreamName is { } name ? named[name] : streams).Where(bed.Matches), (bed, stream) => (Bed: bed, Stream: stream)).ToList();
-        var (streamsOf, bedsOf) = (claims.ToLookup(claim => claim.Bed, claim => claim.Stream), claims.ToLookup(claim => claim.Stream.Uid, claim => claim.Bed));
-        foreach (var bed in beds)
-        {
-            bed.Offer([.. streamsOf[bed]], streamsOf[bed].SelectMany(stream => bedsOf[stream.Uid]).FirstOrDefault(other => other != bed)?.Name);
+            bed.Offer(known.StreamsOf(bed.Name), known.RivalOf(bed.Name));
         }
     }
 
@@ -187,7 +239,7 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
             }
 
             shedder.Review(Beds);
-            if (hasSearched)
+            if (claims is not null)
             {
                 services.Desk.Report("", AlarmKind.NotAnalysed, turnedAway);
             }

@@ -14,7 +14,7 @@ internal sealed partial class BedMatches
 
     public BedMatches(DaemonSettings settings, IReadOnlyList<StreamInfo> streams)
     {
-        (all, discoversBeds, Eeg) = (streams, settings.Beds.Count == 0, [.. streams.Where(Beds.Ward.IsEeg)]);
+        (all, discoversBeds, Eeg) = (streams, settings.Beds.Count == 0, [.. streams.Where(Streams.EegStream.HasEegType)]);
         beds = discoversBeds ? [.. Eeg.Select(stream => stream.Name).Distinct().Select(name => new BedSettings(name))] : settings.Beds;
     }
 

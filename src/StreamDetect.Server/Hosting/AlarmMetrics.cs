@@ -57,11 +57,11 @@ internal sealed class AlarmMetrics
         Array.ForEach(WardMetrics.Labels<AlarmKind>(), kind => raised.RemoveLabelled(bed, kind));
     }
 
-    /// <summary>Counts an event of a bed that is here, or of no bed. A late one cannot bring a removed bed's series back.</summary>
-    public void Count(JournalEvent entry)
+    /// <summary>Counts an event of a bed that is here, or of this daemon itself. A late one cannot bring a removed bed's series back.</summary>
+    public void Count(JournalEvent entry, NodeIdentity? node)
     {
         using var held = gate.EnterScope();
-        if (entry is not AlarmEvent { Update: var (time, change, alarm, _) } || !beds.Contains(alarm.Bed))
+        if (entry is not AlarmEvent { Update: var (time, change, alarm, _) } || !beds.Contains(alarm.Bed) || (alarm.Bed == NoBed && alarm.Owner != node?.Run))
         {
             return;
         }

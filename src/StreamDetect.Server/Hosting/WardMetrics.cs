@@ -18,7 +18,7 @@ internal sealed class WardMetrics
     private readonly Counter gpuBatches;
     private readonly Gauge modelInfo;
 
-    public WardMetrics(AlarmFeed feed, Stations stations, WardModels models, TimeProvider clock)
+    public WardMetrics(AlarmFeed feed, Stations stations, WardModels models, TimeProvider clock, NodeIdentity? node = null)
     {
         var metrics = Metrics.WithCustomRegistry(Registry);
 
@@ -51,7 +51,7 @@ internal sealed class WardMetrics
                 bedGauges.Show(bed);
             }
         });
-        feed.Published += alarms.Count;
+        feed.Published += entry => alarms.Count(entry, node);
     }
 
     public CollectorRegistry Registry { get; } = Metrics.NewCustomRegistry();

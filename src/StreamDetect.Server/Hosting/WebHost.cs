@@ -79,7 +79,7 @@ internal static class WebHost
         }
     }
 
-    private static void AddLogging(ILoggingBuilder logging, DaemonSettings settings)
+    public static void AddLogging(ILoggingBuilder logging, DaemonSettings settings)
     {
         logging.SetMinimumLevel(LogLevel.Warning);
         if (settings.Logging is { } levels)

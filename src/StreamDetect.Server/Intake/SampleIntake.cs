@@ -59,6 +59,9 @@ internal sealed class SampleIntake
     /// <summary>Null unless the bed has a marker stream.</summary>
     public StampMap? StampMap { get; }
 
+    /// <inheritdoc cref="Handover.CoveredUpTo"/>
+    public long CoveredUpTo { get; set; } = long.MinValue;
+
     /// <summary>Where the inlet puts its next values.</summary>
     public Memory<float> Values => received;
 
@@ -67,11 +70,12 @@ internal sealed class SampleIntake
 
     /// <param name="samples">How many the inlet has just given.</param>
     /// <param name="followsOutage">Whether the stream was lost until now. That had its alarm, so the gap needs none.</param>
-    public ValueTask AddAsync(int samples, bool followsOutage)
+    /// <param name="arrivedAt">A timestamp, for samples that were kept in reserve.</param>
+    public ValueTask AddAsync(int samples, bool followsOutage, long? arrivedAt = null)
     {
         samplesTotal.Inc(samples);
         eeg.ToMicrovolts(received.AsSpan(0, samples * eeg.StreamChannels)).CopyTo(frames.AsSpan(waiting * channels));
-        NoteArrival();
+        NoteArrival(arrivedAt ?? ward.Clock.GetTimestamp());
         waiting += samples;
         excusedUntilSample = followsOutage ? clock.Samples + waiting + (ExcusedSeconds * eeg.Layout.RateHz) : excusedUntilSample;
         return PassOnAsync(isLast: false);
@@ -86,9 +90,8 @@ internal sealed class SampleIntake
 
     private SignalWatch NewWatch() => new(bed, eeg.Layout, analysis.ModelInput, ward.Desk);
 
-    private void NoteArrival()
+    private void NoteArrival(long now)
     {
-        var now = ward.Clock.GetTimestamp();
         if (firstArrival is { } first && ward.Clock.GetElapsedTime(lastArrival, now).TotalSeconds is var seconds && (waiting == 0 || seconds > pause.Seconds))
         {
             pause = new Pause(seconds, Math.Max(1, clock.Now.TotalSeconds / (1 + ward.Clock.GetElapsedTime(first, lastArrival).TotalSeconds)));
@@ -143,7 +146,7 @@ internal sealed class SampleIntake
 
         var buffer = ArrayPool<float>.Shared.Rent(microvolts.Length);
         microvolts.CopyTo(buffer);
-        var chunk = new Chunk(buffer, microvolts.Length, start, clock.Now, followsGap || !isInRun, lastArrival);
+        var chunk = new Chunk(buffer, microvolts.Length, start, clock.Now, followsGap || !isInRun, lastArrival) { IsCovered = lastArrival < CoveredUpTo };
         isInRun = true;
         return analysis.Queue.WriteAsync(chunk);
     }

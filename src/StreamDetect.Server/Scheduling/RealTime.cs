@@ -13,6 +13,12 @@ internal sealed class RealTime(TimeProvider clock)
     /// <summary>A timestamp of the clock. Call once for each chunk, in order.</summary>
     public long DueAt(in Chunk chunk)
     {
+        if (chunk.IsCovered)
+        {
+            // Nobody waits for its result, and what follows it arrived before the bed did.
+            return next = clock.GetTimestamp();
+        }
+
         var due = Math.Max(next, chunk.ReceivedAt);
         next = due + (long)(Credit * chunk.Length.TotalSeconds * clock.TimestampFrequency);
         return due;

@@ -3,6 +3,7 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Authentication;
 using Microsoft.AspNetCore.Http;
 using StreamDetect.Server.Api;
+using StreamDetect.Server.Cluster.Calls;
 using StreamDetect.Server.Settings;
 
 namespace StreamDetect.Server.Security;
@@ -10,7 +11,7 @@ namespace StreamDetect.Server.Security;
 internal static class Caller
 {
     /// <summary>Who the journal records for a call. A signed-in identity overrules the name that the request gives.</summary>
-    public static string NameOf(ServerCallContext context, string given) => NameOf(context.GetHttpContext(), given);
+    public static string NameOf(ServerCallContext context, string given) => context is ForwardedCall forwarded ? forwarded.User : NameOf(context.GetHttpContext(), given);
 
     /// <inheritdoc cref="NameOf(ServerCallContext, string)"/>
     public static string NameOf(HttpContext context, string given) => context.User.Identity?.Name ?? given.Trim() switch

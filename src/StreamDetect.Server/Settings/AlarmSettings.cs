@@ -14,5 +14,5 @@ internal sealed record AlarmSettings
         return new() { EscalateAfter = seconds is null ? null : TimeSpan.FromSeconds(seconds.Value) };
     }
 
-    public AlarmDesk OpenDesk(IJournal journal, TimeProvider clock) => new(journal, clock, EscalateAfter);
+    public AlarmDesk OpenDesk(IJournal journal, TimeProvider clock, NodeIdentity? node) => new(journal, clock, EscalateAfter, node);
 }

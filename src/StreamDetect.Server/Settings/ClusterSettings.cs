@@ -3,9 +3,9 @@ using System.Net;
 namespace StreamDetect.Server.Settings;
 
 /// <param name="Redis">A connection string. Both may hold a password, so neither is ever shown.</param>
-/// <param name="Node">What alarms and logs call this node.</param>
+/// <param name="Node">What alarms and logs call this node. Null is its host and port.</param>
 /// <param name="Endpoint">Where the other nodes reach it.</param>
-internal sealed record ClusterSettings(string Redis, string Postgres, string Node, IPEndPoint Endpoint)
+internal sealed record ClusterSettings(string Redis, string Postgres, string? Node, IPEndPoint Endpoint)
 {
     private const int DefaultPort = 8712;
 
@@ -17,7 +17,7 @@ internal sealed record ClusterSettings(string Redis, string Postgres, string Nod
         section.RefuseTheRest();
         if (redis is not null && postgres is not null)
         {
-            return new(redis, postgres, node ?? $"{Environment.MachineName}:{endpoint.Port}", endpoint);
+            return new(redis, postgres, node, endpoint);
         }
 
         if (!isEmpty)

@@ -53,6 +53,9 @@ public sealed record DaemonSettings
     /// <summary>With none, the daemon runs alone, on SQLite.</summary>
     internal ClusterSettings? Cluster { get; init; }
 
+    /// <summary>Stands for the <see cref="SharedSettings"/>.</summary>
+    internal string SharedDigest { get; init; } = "";
+
     /// <summary>Whether each bed publishes its events as an LSL marker stream.</summary>
     internal bool Markers { get; init; }
 

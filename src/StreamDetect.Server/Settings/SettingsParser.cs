@@ -45,6 +45,7 @@ internal static class SettingsParser
             Clips = ClipSettings.Read(section.Object("Clips")),
             Forward = ForwardSettings.Read(section.Object("Forward")),
             Cluster = ClusterSettings.Read(section.Object("Cluster")),
+            SharedDigest = SharedSettings.Digest(all.GetSection(Root)),
             Markers = section.Flag("Markers") ?? defaults.Markers,
             Logging = all.GetSection(Logging),
         };

@@ -68,7 +68,7 @@ public sealed class EegStream
     /// <summary>The reasons that a resolver's short description already shows, or null.</summary>
     public static string? WhyNotEeg(StreamInfo info) => info switch
     {
-        _ when !info.Type.Trim().Equals("EEG", StringComparison.OrdinalIgnoreCase) => $"its type is '{PlainText.OneLine(info.Type)}', not EEG",
+        _ when !HasEegType(info) => $"its type is '{PlainText.OneLine(info.Type)}', not EEG",
         { Format: ChannelFormat.String } => "it sends strings, not numbers",
         { NominalRateHz: 0 } => "its rate is irregular",
         _ => new SignalLayout([], info.NominalRateHz).WhyRateIsUnusable(),
@@ -99,6 +99,8 @@ public sealed class EegStream
         info.Channels.All(channel => channel.Label.Length == 0) ? $"it has no channel labels (desc/channels/channel/label). {ListThem}"
         : info.Channels.Count != info.ChannelCount ? $"it describes {info.Channels.Count} channels but sends {info.ChannelCount}, so the labels cannot be trusted. {ListThem}"
         : null;
+
+    internal static bool HasEegType(StreamInfo info) => info.Type.Trim().Equals("EEG", StringComparison.OrdinalIgnoreCase);
 
     private static EegStream ChooseChannels(StreamInfo info, ChannelMap map)
     {

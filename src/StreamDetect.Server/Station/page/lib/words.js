@@ -7,6 +7,8 @@ const KIND_NAMES = {
   ALARM_KIND_GPU_FAILED: "GPU failed",
   ALARM_KIND_OVERLOADED: "Daemon overloaded",
   ALARM_KIND_FORWARD_FAILING: "Alarms not forwarded",
+  ALARM_KIND_BEDS_MOVING: "Beds changing node",
+  ALARM_KIND_CLUSTER_DEGRADED: "Cluster degraded",
 };
 
 const PRIORITY_ORDER = ["ALARM_PRIORITY_LOW", "ALARM_PRIORITY_MEDIUM", "ALARM_PRIORITY_HIGH"];

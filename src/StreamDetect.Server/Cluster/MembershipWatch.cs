@@ -1,0 +1,76 @@
+using Microsoft.Extensions.Options;
+using Orleans.Clustering.Redis;
+using Orleans.Configuration;
+using StackExchange.Redis;
+
+namespace StreamDetect.Server.Cluster;
+
+/// <summary>Keeps looking at this node's own entry in Redis: whether Redis answers, and whether the node is still a member.</summary>
+internal sealed class MembershipWatch(
+    IConnectionMultiplexer redis, IMembershipTable table, ILocalSiloDetails self, IOptions<ClusterOptions> cluster, Expulsion expulsion, TimeProvider clock)
+{
+    private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan AwayAfter = TimeSpan.FromSeconds(2.5);
+
+    // Less than the others take to declare a node dead.
+    private static readonly TimeSpan ConfirmedFor = TimeSpan.FromSeconds(2.75);
+
+    private readonly RedisKey key = RedisClusteringOptions.DefaultCreateRedisKey(cluster.Value);
+    private HashEntry[] copy = [];
+    private long lookedAt = clock.GetTimestamp();
+    private long answeredAt = clock.GetTimestamp();
+
+    /// <summary>False just after the process was paused, until it knows that it was not replaced meanwhile. While Redis is away, nobody is.</summary>
+    public bool IsConfirmed => !expulsion.Reason.IsCompleted && clock.GetElapsedTime(Volatile.Read(ref lookedAt)) < ConfirmedFor;
+
+    public bool IsRedisAway => clock.GetElapsedTime(Volatile.Read(ref answeredAt), Volatile.Read(ref lookedAt)) > AwayAfter;
+
+    public async Task RunAsync(CancellationToken stop)
+    {
+        using var timer = new PeriodicTimer(LookEvery, clock);
+        do
+        {
+            var started = clock.GetTimestamp();
+            try
+            {
+                await LookAsync(stop).WaitAsync(Patience, clock, stop);
+                Volatile.Write(ref answeredAt, started);
+            }
+            catch (Exception fault) when (fault is RedisException or TimeoutException or RedisClusteringException)
+            {
+                // It shows as the time since the last answer.
+            }
+
+            Volatile.Write(ref lookedAt, started);
+        }
+        while (await timer.WaitForNextTickAsync(stop));
+    }
+
+    private async Task LookAsync(CancellationToken stop)
+    {
+        var database = redis.GetDatabase();
+        if (await database.HashGetAllAsync(key) is { Length: > 0 } entries)
+        {
+            copy = entries;
+        }
+        else if (copy.Length > 0)
+        {
+            // Redis has come back empty. Membership cannot have changed while it was away, so the last copy is right.
+            var restore = database.CreateTransaction();
+            restore.AddCondition(Condition.KeyNotExists(key));
+            _ = restore.HashSetAsync(key, copy);
+            await restore.ExecuteAsync();
+        }
+
+        switch ((await table.ReadRowAsync(self.SiloAddress, stop)).TryGet(self.SiloAddress)?.Item1.Status)
+        {
+            case null:
+                expulsion.Expel("Redis no longer lists it");
+                break;
+            case SiloStatus.Dead:
+                expulsion.Expel();
+                break;
+        }
+    }
+}
