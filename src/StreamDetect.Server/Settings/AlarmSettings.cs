@@ -14,5 +14,5 @@ internal sealed record AlarmSettings
         return new() { EscalateAfter = seconds is null ? null : TimeSpan.FromSeconds(seconds.Value) };
     }
 
-    public AlarmDesk OpenDesk(IJournal journal, TimeProvider clock, NodeIdentity? node) => new(journal, clock, EscalateAfter, node);
+    public AlarmDesk OpenDesk(IJournal journal, TimeProvider clock, NodeIdentity? node = null) => new(journal, clock, EscalateAfter, node);
 }

@@ -20,7 +20,7 @@ internal sealed partial class TestWard : IDisposable
         var port = Random.Shared.Next(20_000, 30_000);
         var lslFile = Folder.Write(
             "lsl_api.cfg",
-            $"[ports]\nMulticastPort = {port}\nBasePort = {port + 1}\n[multicast]\nResolveScope = machine\n[lab]\nSessionID = {Guid.NewGuid()}\n");
+            $"[ports]\nMulticastPort = {port}\nBasePort = {port + 1}\nPortRange = 96\n[multicast]\nResolveScope = machine\n[lab]\nSessionID = {Guid.NewGuid()}\n");
         Lsl = LslConfig.Load(lslFile);
         Variable = new() { ["LSLAPICFG"] = lslFile, ["StreamDetect__Provider"] = "cpu" };
         (Setting["HttpPort"], Setting["GrpcPort"]) = ("0", "0");
@@ -134,5 +134,5 @@ internal sealed partial class TestWard : IDisposable
     private static WatchAlarmsResponse Parse(string line) => WatchAlarmsResponse.Parser.ParseJson(line);
 
     [GeneratedRegex(@"Listening on (\S+) \(HTTP\) and (\S+) \(gRPC\)")]
-    private static partial Regex Listening();
+    public static partial Regex Listening();
 }

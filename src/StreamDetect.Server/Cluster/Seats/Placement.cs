@@ -9,6 +9,7 @@ internal sealed class Placement(List<Seat> seats, List<NodeReport> nodes, TimeSp
 
     // Nodes find and forget a stream some seconds apart.
     private static readonly TimeSpan ReachPatience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan SearchPatience = TimeSpan.FromSeconds(2);
 
     private readonly Dictionary<string, int> loads = nodes.ToDictionary(node => node.Node, _ => 0);
 
@@ -24,7 +25,7 @@ internal sealed class Placement(List<Seat> seats, List<NodeReport> nodes, TimeSp
             Count(seat, 1);
         }
 
-        seats.FindAll(seat => seat.Owner is null).ForEach(seat => Place(seat, leader));
+        seats.FindAll(seat => seat.Owner is null && !IsStillBeingFound(seat)).ForEach(seat => Place(seat, leader));
         seats.ForEach(FollowStream);
         Balance();
         ChooseReserves();
@@ -34,6 +35,10 @@ internal sealed class Placement(List<Seat> seats, List<NodeReport> nodes, TimeSp
             seat.IsRecalled = true;
         }
     }
+
+    // Or the first node to find a ward's streams would get them all.
+    private bool IsStillBeingFound(Seat seat) =>
+        seat.Move is null && now - seat.CoveredAt < SearchPatience && nodes.Count(node => node.InReach.Contains(seat.Bed)) is > 0 and var finders && finders < nodes.Count;
 
     private NodeReport? ReserveOf(Seat seat) => nodes.Find(node => node.Node == seat.Reserve);
 

@@ -1,0 +1,34 @@
+using System.Net;
+using System.Net.Sockets;
+
+namespace StreamDetect.Cli.Tests.Cluster;
+
+/// <summary>A private Redis on a free loopback port. It stores nothing, so it comes back empty.</summary>
+internal sealed class RedisServer : IDisposable
+{
+    private static readonly string? Program = Environment.GetEnvironmentVariable("PATH")?.Split(':').Select(folder => $"{folder}/redis-server").FirstOrDefault(File.Exists);
+
+    private ChildProcess? server;
+
+    public RedisServer()
+    {
+        Outside.Require(Program is not null, "redis-server is absent");
+        using var free = new TcpListener(IPAddress.Loopback, 0);
+        free.Start();
+        Port = ((IPEndPoint)free.LocalEndpoint).Port;
+    }
+
+    public int Port { get; }
+
+    public async Task StartAsync(params string[] options)
+    {
+        server = new ChildProcess(Program!, ["--bind", "127.0.0.1", "--port", $"{Port}", "--save", "", .. options]);
+        await server.WaitForLineAsync(line => line.Contains("Ready to accept connections", StringComparison.Ordinal));
+    }
+
+    public void Dispose()
+    {
+        server?.Dispose();
+        server = null;
+    }
+}

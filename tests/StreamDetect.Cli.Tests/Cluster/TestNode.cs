@@ -1,0 +1,65 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Grpc.Net.Client;
+using StreamDetect.Cli.Tests.Ward;
+using StreamDetect.V1;
+
+namespace StreamDetect.Cli.Tests.Cluster;
+
+/// <summary>One node's process, with a data folder of its own that outlasts it.</summary>
+internal sealed partial class TestNode(string name, TestWard ward)
+{
+    public string Name => name;
+
+    public ChildProcess Process { get; private set; } = null!;
+
+    public HttpClient Http { get; private set; } = null!;
+
+    public GrpcChannel Channel { get; private set; } = null!;
+
+    /// <summary>False while it is dead or paused.</summary>
+    public bool IsUp { get; private set; }
+
+    public AlarmService.AlarmServiceClient Alarms => new(Channel);
+
+    public BedService.BedServiceClient Beds => new(Channel);
+
+    public Task StartAsync()
+    {
+        lock (ward)
+        {
+            ward.Setting["Cluster__Node"] = name;
+            Process = ward.Start("serve", "--data", ward.Folder.PathOf(name));
+        }
+
+        return ListeningAsync();
+    }
+
+    /// <summary>Waits until the node has joined, for the first time or again.</summary>
+    public async Task ListeningAsync()
+    {
+        var addresses = TestWard.Listening().Match(await Process.WaitForLineAsync(TestWard.Listening().IsMatch));
+        lock (ward)
+        {
+            Http = ward.Own(new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(addresses.Groups[1].Value) });
+            Channel = ward.Own(GrpcChannel.ForAddress(addresses.Groups[2].Value, new() { HttpHandler = new HttpClientHandler { UseProxy = false } }));
+        }
+
+        IsUp = true;
+    }
+
+    public Task SignalAsync(string signal)
+    {
+        IsUp = false;
+        return ChildProcess.RunAsync("/bin/sh", "-c", $"kill -{signal} {Process.Id}");
+    }
+
+    public async Task<double> MetricAsync(string metric) =>
+        double.Parse((await Http.GetStringAsync("/metrics")).Split('\n').Single(line => line.StartsWith($"{metric} ", StringComparison.Ordinal))[metric.Length..], CultureInfo.InvariantCulture);
+
+    /// <summary>The beds that this node itself is analysing.</summary>
+    public async Task<List<string>> AnalysingAsync() => [.. Analysing().Matches(await Http.GetStringAsync("/metrics")).Select(match => match.Groups[1].Value).Order()];
+
+    [GeneratedRegex("""^streamdetect_bed_analysing\{bed="(.*)"\} 1$""", RegexOptions.Multiline)]
+    private static partial Regex Analysing();
+}
