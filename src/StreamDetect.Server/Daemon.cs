@@ -31,9 +31,8 @@ public static class Daemon
                 await RunOnceAsync(settings, lsl, onReady, stop);
                 return;
             }
-            catch (StreamDetectException fault) when ((fault is ExpelledException || (isRejoining && fault is JoinException)) && !SystemdService.IsRunning)
+            catch (StreamDetectException fault) when (fault is ExpelledException || (isRejoining && fault is JoinException))
             {
-                // systemd has been told that the daemon is stopping, and starts it again itself.
                 await Console.Error.WriteLineAsync($"{PlainText.OneLine(fault.Message)} Joining again.");
                 await Task.Delay(fault is JoinException ? RejoinAfter : TimeSpan.Zero, stop);
             }

@@ -3,7 +3,7 @@ using Microsoft.Extensions.Hosting;
 using StackExchange.Redis;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Alarms.Journal.Postgres;
-using StreamDetect.Alarms.Journal.Shared;
+using StreamDetect.Alarms.Journal.Replication;
 using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 

@@ -1,6 +1,6 @@
 using StreamDetect.Alarms.Journal;
 using StreamDetect.Alarms.Journal.Postgres;
-using StreamDetect.Alarms.Journal.Shared;
+using StreamDetect.Alarms.Journal.Replication;
 
 namespace StreamDetect.Server.Cluster;
 
@@ -58,10 +58,10 @@ internal sealed class Leadership(Members members, MembershipWatch watch, TimePro
         return held is not null;
     }
 
-    async Task<Bulletin?> ISequencerLink.ExchangeAsync(Submission submission, CancellationToken stop)
+    async Task<Bulletin?> ISequencerLink.ExchangeAsync(Submission submission, CancellationToken cancellation)
     {
         var leader = members.Leader;
-        var bulletin = await members.AskAsync(leader?.Run, node => node.ExchangeAsync(submission), Patience, stop);
+        var bulletin = await members.AskAsync(leader?.Run, node => node.ExchangeAsync(submission), Patience, cancellation);
         if (bulletin is not null && leader != members.Self)
         {
             Predecessor = Tuple.Create(leader!.Name, clock.GetTimestamp());

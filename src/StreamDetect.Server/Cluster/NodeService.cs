@@ -1,7 +1,7 @@
 using Microsoft.Extensions.Logging.Abstractions;
 using Orleans.Runtime.Services;
 using Orleans.Services;
-using StreamDetect.Alarms.Journal.Shared;
+using StreamDetect.Alarms.Journal.Replication;
 using StreamDetect.Server.Cluster.Calls;
 using StreamDetect.Server.Cluster.Seats;
 

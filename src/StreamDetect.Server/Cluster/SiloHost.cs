@@ -8,7 +8,7 @@ using Microsoft.Extensions.Logging;
 using Orleans.Configuration;
 using Orleans.Serialization;
 using StackExchange.Redis;
-using StreamDetect.Alarms.Journal.Shared;
+using StreamDetect.Alarms.Journal.Replication;
 using StreamDetect.Server.Cluster.Seats;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Settings;

@@ -31,12 +31,12 @@ internal sealed class BlindTime
         beds.UnionWith(waiting.Select(bed => bed.Bed));
         nodes.UnionWith(waiting.Select(bed => bed.Move.From));
         since = waiting.Select(bed => bed.Since).Append(since).Min();
-        return $"{Count(waiting.Count)} of {Nodes()} {(waiting.Count == 1 ? "is" : "are")} not being analysed: {Names([.. waiting.Select(bed => bed.Bed).Order(StringComparer.Ordinal)])}.";
+        return $"{Count(waiting.Count)} of {Nodes()} {(waiting.Count == 1 ? "is" : "are")} not being analysed: {Names(new(waiting.Select(bed => bed.Bed), StringComparer.Ordinal))}.";
     }
 
     private static string Count(int count) => count == 1 ? "1 bed" : $"{count} beds";
 
-    private static string Names(IReadOnlyCollection<string> names) =>
+    private static string Names(SortedSet<string> names) =>
         string.Join(", ", names.Take(NamedBeds)) + (names.Count > NamedBeds ? $" and {names.Count - NamedBeds} more" : "");
 
     private string Nodes() => $"{(nodes.Count == 1 ? "node" : "nodes")} {Names(nodes)}";

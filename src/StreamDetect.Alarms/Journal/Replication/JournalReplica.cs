@@ -1,6 +1,6 @@
 using StreamDetect.Alarms.Journal.Postgres;
 
-namespace StreamDetect.Alarms.Journal.Shared;
+namespace StreamDetect.Alarms.Journal.Replication;
 
 /// <summary>A node's way to whichever node leads.</summary>
 public interface ISequencerLink
@@ -8,7 +8,7 @@ public interface ISequencerLink
     bool IsLeading { get; }
 
     /// <summary>Null if no sequencer answered. The entries may have been taken all the same.</summary>
-    Task<Bulletin?> ExchangeAsync(Submission submission, CancellationToken stop);
+    Task<Bulletin?> ExchangeAsync(Submission submission, CancellationToken cancellation);
 }
 
 /// <summary>The cluster's journal as one node has it: the live state in memory, and history in the database. Its entries go through the <see cref="Sequencer"/>.</summary>

@@ -1,4 +1,4 @@
-namespace StreamDetect.Alarms.Journal.Shared;
+namespace StreamDetect.Alarms.Journal.Replication;
 
 // These cross between nodes as JSON, also between releases during a rolling upgrade: add to them, never rename.
 

@@ -2,7 +2,7 @@ using StreamDetect.Alarms.Delivery;
 using StreamDetect.Alarms.Journal.Postgres;
 using StreamDetect.Signal;
 
-namespace StreamDetect.Alarms.Journal.Shared;
+namespace StreamDetect.Alarms.Journal.Replication;
 
 /// <summary>On the leading node: puts every node's entries in one order, stores them, and hands the events to every node.</summary>
 public sealed class Sequencer : IAsyncDisposable

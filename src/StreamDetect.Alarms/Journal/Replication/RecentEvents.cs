@@ -1,4 +1,4 @@
-namespace StreamDetect.Alarms.Journal.Shared;
+namespace StreamDetect.Alarms.Journal.Replication;
 
 /// <summary>The latest events, so that a node that lags needs no database to catch up. Its owner locks it.</summary>
 internal sealed class RecentEvents(long after)
