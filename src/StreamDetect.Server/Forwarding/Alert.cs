@@ -27,6 +27,8 @@ internal sealed record Alert(Dictionary<string, string> Labels, Dictionary<strin
         return alert;
     }
 
+    public Alert OnWard(string? ward) => this with { Labels = new(Labels.Concat(Texts(("ward", ward)))) };
+
     private static DateTimeOffset EndOf(DateTimeOffset? endedAt, DateTimeOffset now) => endedAt > now ? now : endedAt ?? now + Lease;
 
     private static string Title(Alarm alarm) => $"{WardMetrics.Label(alarm.Kind).Replace('_', ' ')} alarm on {(alarm.Bed.Length > 0 ? alarm.Bed : "the daemon")}";

@@ -5,7 +5,7 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Forwarding;
 
 /// <summary>Alertmanager takes states, not events. So this reads to the feed's end, and then posts how things stand.</summary>
-internal sealed class AlertmanagerSender(Endpoint endpoint, Uri url, Cursor cursor, Pace pace, TimeProvider clock) : ISender
+internal sealed class AlertmanagerSender(Endpoint endpoint, Uri url, string? ward, Cursor cursor, Pace pace, TimeProvider clock) : ISender
 {
     private const string Route = "/api/v2/alerts";
     private const int AlertsInPost = 200;
@@ -31,7 +31,7 @@ internal sealed class AlertmanagerSender(Endpoint endpoint, Uri url, Cursor curs
         try
         {
             // An empty list goes too, so that the ward hears of a dead Alertmanager before an alarm needs it.
-            foreach (var alerts in book.Alerts(sendsAll, now).Chunk(AlertsInPost).DefaultIfEmpty([]))
+            foreach (var alerts in book.Alerts(sendsAll, now).Select(alert => alert.OnWard(ward)).Chunk(AlertsInPost).DefaultIfEmpty([]))
             {
                 await endpoint.PostAsync(alertsUrl, JsonSerializer.Serialize(alerts, JsonSerializerOptions.Web), idempotencyKey: null, stop);
             }

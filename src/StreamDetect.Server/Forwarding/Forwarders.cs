@@ -26,7 +26,7 @@ internal sealed class Forwarders
 
         // A name stands for a place in the settings, not for a URL: that may be secret, and correcting it must not lose the backlog.
         targets = [.. settings.Alertmanagers.Select((target, index) =>
-            Named($"alertmanager-{index + 1}", target, (endpoint, cursor) => new AlertmanagerSender(endpoint, target.Url, cursor, Pace, clock)))];
+            Named($"alertmanager-{index + 1}", target, (endpoint, cursor) => new AlertmanagerSender(endpoint, target.Url, settings.Ward, cursor, Pace, clock)))];
         if (settings.Webhook is { } webhook)
         {
             targets.Add(Named("webhook", webhook, (endpoint, cursor) => new WebhookSender(endpoint, webhook.Url, cursor)));

@@ -22,7 +22,7 @@ public sealed class AlertmanagerTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         pager = await Receiver.StartAsync();
-        scene.Setting["Alertmanagers:0"] = $"http://127.0.0.1:{port}";
+        (scene.Setting["Alertmanagers:0"], scene.Setting["Ward"]) = ($"http://127.0.0.1:{port}", "icu");
     }
 
     [Fact]
@@ -39,6 +39,7 @@ public sealed class AlertmanagerTests : IAsyncLifetime
                 ["alertname"] = "StreamDetectAlarm",
                 ["alarm_id"] = id,
                 ["bed"] = "Réa \"1\" {{ .x }} \\ <b>\\u000a",
+                ["ward"] = "icu",
                 ["kind"] = "seizure",
                 ["priority"] = "medium",
                 ["about"] = "patient",
