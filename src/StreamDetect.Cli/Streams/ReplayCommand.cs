@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using StreamDetect.Cli.Files;
+using StreamDetect.Cli.Ward;
 using StreamDetect.CommandLine;
 using StreamDetect.Lsl;
 using StreamDetect.Recordings;
@@ -12,7 +13,8 @@ internal static class ReplayCommand
 {
     public static Command Create()
     {
-        var path = new Argument<string>("RECORDING") { Description = "The recording to play." };
+        var path = new Argument<string>("RECORDING") { Description = "The recording to play.", Arity = ArgumentArity.ZeroOrOne };
+        var simulate = new Option<int?>("--simulate") { Description = "In place of a recording, play the simulated EEG of the demo's bed N, until stopped.", HelpName = "N" };
         var stream = FileCommands.StreamOption();
         var name = new Option<string>("--name") { Description = "The LSL stream's name. By default, the file's.", HelpName = "N" };
         var sourceId = new Option<string>("--source-id") { Description = "The LSL stream's source id. By default, streamdetect:N.", HelpName = "ID" };
@@ -41,31 +43,45 @@ internal static class ReplayCommand
             }
         });
 
-        var command = new Command("replay", "Play a recording as an LSL stream.") { path, stream, name, sourceId, speed, loop, wait };
+        var command = new Command("replay", "Play a recording as an LSL stream.") { path, simulate, stream, name, sourceId, speed, loop, wait };
+        command.Validators.Add(given =>
+        {
+            var bed = given.GetResult(simulate)?.Tokens is [var first, ..] ? first.Value : null;
+            if (bed is null != given.GetResult(path)?.Tokens.Count > 0)
+            {
+                given.AddError("Give either a RECORDING or --simulate.");
+            }
+            else if (int.TryParse(bed, CultureInfo.InvariantCulture, out var number) && number is < 1 or > DemoCommand.MostBeds)
+            {
+                given.AddError($"--simulate must be from 1 to {DemoCommand.MostBeds}, not '{bed}'.");
+            }
+        });
         command.SetAction((call, cancellation) =>
         {
-            var recording = Recording.Open(call.GetRequiredValue(path), call.GetValue(stream)).With(call.GetChannelMap());
-            var stem = Path.GetFileNameWithoutExtension(recording.Path);
+            var bed = call.GetValue(simulate);
+            var recording = bed is null ? Recording.Open(call.GetRequiredValue(path), call.GetValue(stream)).With(call.GetChannelMap()) : null;
+            var open = recording is null ? DemoCommand.Simulated(bed!.Value - 1).Open : recording.OpenEeg;
+            var stem = recording is null ? $"simulated-{bed}" : Path.GetFileNameWithoutExtension(recording.Path);
             var options = new PlayerOptions(call.GetValue(name) ?? (string.IsNullOrWhiteSpace(stem) ? "replay" : stem))
             {
                 SourceId = call.GetValue(sourceId),
                 Speed = call.GetValue(speed),
-                Loop = call.GetValue(loop),
+                Loop = call.GetValue(loop) || recording is null,
                 WaitForInlet = call.GetValue(wait),
             };
-            return Task.Factory.StartNew(() => Play(recording, options, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            return Task.Factory.StartNew(() => Play(open, recording, options, cancellation), cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         });
         return command.WithChannelOptions();
     }
 
-    private static int Play(Recording recording, PlayerOptions options, CancellationToken cancellation)
+    private static int Play(Func<IEegSource> open, Recording? recording, PlayerOptions options, CancellationToken cancellation)
     {
-        using var player = new EegPlayer(recording.OpenEeg, options, LslConfig.Load());
-        var warned = recording.Warnings;
+        using var player = new EegPlayer(open, options, LslConfig.Load());
+        var warned = recording?.Warnings ?? [];
         Report.Warnings(warned);
         var info = player.Info;
         Terminal.Note(
-            $"Streaming '{info.Name}': {info.ChannelCount} channels at {info.NominalRateHz:0.###} Hz, {recording.Duration.TotalSeconds:0.#} s at {options.Speed}x."
+            $"Streaming '{info.Name}': {info.ChannelCount} channels at {info.NominalRateHz:0.###} Hz, {(recording is null ? "simulated" : $"{recording.Duration.TotalSeconds:0.#} s")} at {options.Speed}x."
             + (options.WaitForInlet ? " Waiting for an inlet." : ""));
         try
         {
@@ -80,7 +96,7 @@ internal static class ReplayCommand
             // Being stopped is how a loop ends.
         }
 
-        Report.Warnings(recording.Warnings.Except(warned));
+        Report.Warnings(recording?.Warnings.Except(warned) ?? []);
         if (player.DroppedSamples > 0)
         {
             Terminal.Warn($"{player.DroppedSamples} samples did not reach an inlet that left or stopped reading.");

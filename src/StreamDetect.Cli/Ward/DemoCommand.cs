@@ -7,8 +7,9 @@ namespace StreamDetect.Cli.Ward;
 
 internal static class DemoCommand
 {
+    public const int MostBeds = 1000;
+
     private const int SimulatedBeds = 4;
-    private const int MostBeds = 1000;
     private const double LongestSeconds = 30 * 24 * 3600;
 
     public static Command Create()
@@ -31,7 +32,7 @@ internal static class DemoCommand
         {
             List<Recording> recordings = [.. (call.GetValue(paths) ?? []).Select(path => Recording.Open(path, call.GetValue(stream)))];
             var count = (int)(call.GetValue(beds) ?? (recordings.Count > 0 ? recordings.Count : SimulatedBeds));
-            var ward = new DemoWard(recordings.Count > 0 ? Recorded(recordings, count) : Simulated(count), call.GetValue(speed) ?? 1);
+            var ward = new DemoWard(recordings.Count > 0 ? Recorded(recordings, count) : [.. Enumerable.Range(0, count).Select(Simulated)], call.GetValue(speed) ?? 1);
             return ward.RunAsync(call.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan, stop);
         });
         return command;
@@ -53,7 +54,8 @@ internal static class DemoCommand
             .Select((recording, bed) => new DemoBed($"bed-{bed + 1}", $"plays {recording.Path}", recording.OpenEeg))];
     }
 
-    private static List<DemoBed> Simulated(int count) => [.. Enumerable.Range(0, count).Select(bed =>
+    /// <param name="bed">From 0.</param>
+    public static DemoBed Simulated(int bed)
     {
         // The first seizure starts early, so that a newcomer soon sees an alarm.
         var onset = TimeSpan.FromSeconds(2 + (bed * 45));
@@ -64,7 +66,7 @@ internal static class DemoCommand
         var spikes = new PlannedEvent(ActivityKind.Spike, TimeSpan.FromSeconds(3)) { RepeatEvery = TimeSpan.FromSeconds(17) };
         var plan = new SimulationPlan { Seed = bed + 1, Events = [seizure, spikes] };
         return new DemoBed($"bed-{bed + 1}", $"has simulated EEG, with a seizure at {onset.TotalSeconds} s and every 5 minutes after", () => new SimulatedEeg(plan));
-    })];
+    }
 
     private static Option<double?> Positive(string name, string helpName, string description, double most, NumberStyles form) => new(name)
     {

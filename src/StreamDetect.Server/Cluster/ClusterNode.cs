@@ -93,9 +93,10 @@ internal sealed class ClusterNode : IAsyncDisposable
         Parts.Leadership = Leadership;
         try
         {
+            await Introductions.MakeAsync(silo.Services, patience.Token);
             await silo.StartAsync(patience.Token).WaitAsync(patience.Token);
         }
-        catch (Exception fault) when (!stop.IsCancellationRequested)
+        catch (Exception fault) when (fault is not JoinException && !stop.IsCancellationRequested)
         {
             var why = fault is OrleansException or OperationCanceledException ? "the nodes that Redis lists do not answer" : fault.Message.TrimEnd('.');
             throw new JoinException($"{why}. Check {SettingsParser.Root}:Cluster on each node, and the firewall between them.", fault);

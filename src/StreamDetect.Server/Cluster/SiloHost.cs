@@ -18,7 +18,7 @@ namespace StreamDetect.Server.Cluster;
 /// <summary>Sets up Orleans, which keeps the list of members, notices a dead one, and carries the calls between them.</summary>
 internal static class SiloHost
 {
-    private const string ClusterId = "streamdetect";
+    public const string ClusterId = "streamdetect";
 
     // A model is the largest thing that is sent.
     private const int LargestMessageBytes = 300 * 1024 * 1024;
@@ -39,6 +39,15 @@ internal static class SiloHost
             .Configure<ClusterMembershipOptions>(NoticeDeathSoon)
             .Configure<SiloMessagingOptions>(options => (options.MaxMessageBodySize, options.SystemResponseTimeout) = (LargestMessageBytes, TimeSpan.FromMinutes(2)))
             .AddGrainService<NodeService>());
+        if (NodeTls.Load(cluster) is { } tls)
+        {
+            builder.UseOrleans(silo => silo.UseTls(tls.Secure)).Services.AddSingleton(tls);
+        }
+        else
+        {
+            LoopbackDialer.Confine(builder.Services);
+        }
+
         builder.Services
             .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, new JsonSerializerOptions { Converters = { new JsonStringEnumConverter() } }))
             .AddSingleton<IHostLifetime, NoSignals>().AddSingleton<IFatalErrorHandler>(expulsion).AddSingleton(expulsion).AddSingleton(redis).AddSingleton(TimeProvider.System)

@@ -23,6 +23,7 @@ public static class Checkup
             Aside(Area.Models, () => models.Run(journal.Standing.Result), $"Set {SettingsParser.Root}:Provider to cpu to see whether the GPU hangs.", models.Abandon),
             Aside(Area.Storage, () => StorageCheck.Run(settings), "Check that the data folder's disk answers."),
             Aside(Area.Security, () => SecurityCheck.Run(settings, DateTimeOffset.UtcNow), "Check that the certificate's and the data folder's disks answer."),
+            Aside(Area.Cluster, () => ClusterCheck.Run(settings.Cluster, DateTimeOffset.UtcNow), "Check that Redis answers, and that no firewall is in the way."),
             Guard(Area.Ports, PortCheck.RunAsync(settings, patience.Answer, stop)),
             Guard(Area.Streams, new StreamCheck(settings, patience).RunAsync(loadLsl, models.Cards, journal.Standing, stop)));
         stop.ThrowIfCancellationRequested();

@@ -22,6 +22,7 @@ public enum Area
     Ports,
     Security,
     Storage,
+    Cluster,
 }
 
 /// <param name="Cure">Null when there is nothing to do.</param>

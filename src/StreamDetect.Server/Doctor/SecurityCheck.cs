@@ -7,7 +7,7 @@ namespace StreamDetect.Server.Doctor;
 
 internal static class SecurityCheck
 {
-    private static readonly TimeSpan Soon = TimeSpan.FromDays(30);
+    public static readonly TimeSpan Soon = TimeSpan.FromDays(30);
 
     public static IEnumerable<Finding> Run(DaemonSettings settings, DateTimeOffset now)
     {
@@ -56,5 +56,5 @@ internal static class SecurityCheck
         }
     }
 
-    private static string Day(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
+    public static string Day(DateTimeOffset time) => time.UtcDateTime.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture);
 }

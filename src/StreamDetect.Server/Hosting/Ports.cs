@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using StreamDetect.Server.Cluster;
 using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
@@ -17,7 +18,17 @@ internal static class Ports
                 throw new StreamDetectException($"Cannot listen on {new IPEndPoint(settings.Address, port)}: {why}. {SettingsParser.Root}:{setting} sets another port.");
             }
         }
+
+        // A node that joins again waits for its last run to let go of the port.
+        if (settings.Cluster is { } cluster && WhyNodeCannotListen(cluster.Endpoint) is { } obstacle)
+        {
+            throw new JoinException($"this node {obstacle}.");
+        }
     }
+
+    public static string? WhyNodeCannotListen(IPEndPoint endpoint) => WhyUnavailable(endpoint.Address, endpoint.Port) is { } why
+        ? $"cannot listen on {endpoint}: {why}. {ClusterSettings.Section}:" + (WhyUnavailable(endpoint.Address, 0) is null ? "Port sets another port" : "Address must be one of this machine's")
+        : null;
 
     public static string? WhyUnavailable(IPAddress address, int port)
     {

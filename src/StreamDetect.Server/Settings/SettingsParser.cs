@@ -51,6 +51,7 @@ internal static class SettingsParser
         };
         section.RefuseTheRest();
         RequireProtection(settings, section);
+        settings.Cluster?.RequireFit(settings, section);
 
         if (settings.GrpcPort == settings.HttpPort && settings.GrpcPort != 0)
         {

@@ -6,9 +6,9 @@ namespace StreamDetect.Server.Settings;
 
 internal sealed record ServerCertificate(X509Certificate2 Own, X509Certificate2Collection Intermediates);
 
-internal sealed class TlsSettings(string certificateFile, string? keyFile, string? password)
+internal sealed class TlsSettings(string certificateFile, string? keyFile, string? password, string setting = "Tls")
 {
-    public static TlsSettings? Read(SettingsSection section)
+    public static TlsSettings? Read(SettingsSection section, string setting = "Tls")
     {
         var (certificate, key, password) = (section.Path("Certificate"), section.Path("Key"), section.Text("Password"));
         section.RefuseTheRest();
@@ -17,7 +17,7 @@ internal sealed class TlsSettings(string certificateFile, string? keyFile, strin
             section.Fault("Certificate", "is missing");
         }
 
-        return certificate is null ? null : new(certificate, key, password);
+        return certificate is null ? null : new(certificate, key, password, setting);
     }
 
     public ServerCertificate Load()
@@ -31,7 +31,7 @@ internal sealed class TlsSettings(string certificateFile, string? keyFile, strin
         catch (Exception fault) when (fault is CryptographicException or ArgumentException or IOException or UnauthorizedAccessException)
         {
             throw new StreamDetectException(
-                $"Cannot use the certificate {certificateFile}: {fault.Message.TrimEnd('.')}. {SettingsParser.Root}:Tls needs a PEM Certificate and its Key, or a PFX Certificate, and any Password.", fault);
+                $"Cannot use the certificate {certificateFile}: {fault.Message.TrimEnd('.')}. {SettingsParser.Root}:{setting} needs a PEM Certificate and its Key, or a PFX Certificate, and any Password.", fault);
         }
     }
 

@@ -1,3 +1,4 @@
+using StreamDetect.Cli.Tests.Security;
 using StreamDetect.Cli.Tests.Ward;
 using StreamDetect.V1;
 
@@ -27,6 +28,14 @@ internal sealed class TestCluster : IDisposable
     public List<RovingStation> Stations { get; } = [];
 
     public IEnumerable<TestNode> Up => Nodes.Where(node => node.IsUp);
+
+    /// <summary>Nodes that start from now on use mutual TLS.</summary>
+    public TestAuthority UseTls()
+    {
+        var authority = new TestAuthority(Ward.Own(new ScratchFolder()));
+        (Ward.Setting["Cluster__Tls__Certificate"], Ward.Setting["Cluster__Tls__Key"], Ward.Setting["Cluster__Tls__Authority"]) = (authority.PemFile, authority.KeyFile, authority.RootFile);
+        return authority;
+    }
 
     public async Task StartAsync(params string[] names)
     {
