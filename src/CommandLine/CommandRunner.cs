@@ -24,7 +24,9 @@ internal static class CommandRunner
             return await call.InvokeAsync(new InvocationConfiguration
             {
                 EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = TimeSpan.FromSeconds(5),
+
+                // Whatever hangs, the process is gone within 5 s of a signal.
+                ProcessTerminationTimeout = TimeSpan.FromSeconds(4.5),
             });
         }
         catch (OperationCanceledException)
