@@ -27,7 +27,7 @@ public sealed class NotifyTests : BedScene
         Assert.Equal("STATUS=Samples arrive, but no window is scored.", await NextNewsAsync());
         await Ward.Daemon.WaitForLineAsync(line => line.Contains("systemd restarts the daemon", StringComparison.Ordinal));
 
-        // Feeds would have been due while the second bed was found and its first window filled.
+        // Two feeds fall due meanwhile, and must not come.
         await Task.Delay(TimeSpan.FromSeconds(2), Cancel);
         Play("sound");
         Assert.Equal(["STATUS=", Fed, Fed], [await NextAsync(), await NextAsync(), await NextAsync()]);
