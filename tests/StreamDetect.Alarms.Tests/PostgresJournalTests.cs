@@ -7,7 +7,8 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Tests;
 
-/// <summary>All of the project's tests on PostgreSQL are in this class, so that none runs while another has stopped the server.</summary>
+/// <summary>All of the project's tests on PostgreSQL are in one collection, so that none runs while another has stopped the server.</summary>
+[Collection(nameof(PostgresServer))]
 public sealed partial class PostgresJournalTests : JournalTests
 {
     private const string Emptying = "DROP SCHEMA public CASCADE; CREATE SCHEMA public";

@@ -1,4 +1,4 @@
-using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Logging;
 using Orleans.Runtime.Services;
 using Orleans.Services;
 using StreamDetect.Alarms.Journal.Replication;
@@ -45,7 +45,7 @@ internal sealed class NodeParts
 }
 
 /// <summary>Leaves Orleans's scheduler at once, which would run one call at a time.</summary>
-internal sealed class NodeService(NodeParts parts, GrainId id, Silo silo) : GrainService(id, silo, NullLoggerFactory.Instance), INodeService
+internal sealed class NodeService(NodeParts parts, GrainId id, Silo silo, ILoggerFactory logs) : GrainService(id, silo, logs), INodeService
 {
     public Task<Bulletin?> ExchangeAsync(Submission submission) => Task.Run(async () => parts.Leadership is { } leadership ? await leadership.ExchangeAsync(submission) : null);
 

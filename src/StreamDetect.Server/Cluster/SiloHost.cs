@@ -29,7 +29,7 @@ internal static class SiloHost
         var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
 
         // What matters of Orleans's log is told as alarms. The settings can still ask for it.
-        WebHost.AddLogging(builder.Logging.AddFilter("Orleans", LogLevel.None).AddFilter("Microsoft.Hosting", LogLevel.None), settings);
+        WebHost.AddLogging(builder.Logging.AddFilter("Orleans", LogLevel.None).AddFilter(typeof(NodeService).FullName, LogLevel.None).AddFilter("Microsoft.Hosting", LogLevel.None), settings);
         var endpoint = cluster.Endpoint.Port == 0 ? FreePortOn(cluster.Endpoint.Address) : cluster.Endpoint;
         builder.UseOrleans(silo => silo
             .Configure<ClusterOptions>(options => (options.ClusterId, options.ServiceId) = (ClusterId, ClusterId))

@@ -12,7 +12,7 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "{Warning}")]
     public static partial void ModelWarning(this ILogger log, string warning);
 
-    [LoggerMessage(LogLevel.Information, "Listening on {Http} (HTTP) and {Grpc} (gRPC). The journal is in {Folder}.")]
+    [LoggerMessage(LogLevel.Information, "Listening on {Http} (HTTP) and {Grpc} (gRPC). The data folder is {Folder}.")]
     public static partial void Listening(this ILogger log, Uri http, Uri grpc, string folder);
 
     [LoggerMessage(LogLevel.Information, "The nurses' station is at {Address}")]

@@ -30,8 +30,11 @@ internal sealed class WarmInlet : IAsyncDisposable
 
     public bool HasEnded => reading.IsCompleted;
 
+    /// <summary>All that have arrived.</summary>
+    public long Samples => Volatile.Read(ref written);
+
     /// <summary>Whether it holds a window, and samples still come.</summary>
-    public bool IsReady => !HasEnded && Volatile.Read(ref written) is > 0 and var count
+    public bool IsReady => !HasEnded && Samples is > 0 and var count
         && count >= Math.Min(stamps.Length, ReadySeconds * inlet!.Info.NominalRateHz)
         && clock.GetElapsedTime(arrivals[(count - 1) % arrivals.Length]) < TimeSpan.FromSeconds(3);
 

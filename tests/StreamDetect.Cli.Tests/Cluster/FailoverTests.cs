@@ -18,7 +18,7 @@ public sealed class FailoverTests : IDisposable
     {
         await cluster.StartAsync("a", "b", "c");
         var beds = cluster.OpenBeds(60, speed: 1);
-        await cluster.SettledAsync();
+        var settled = await cluster.SettledAsync();
         var (doomed, station) = (cluster.Nodes[Environment.GetEnvironmentVariable("STREAMDETECT_VICTIM") == "follower" ? 2 : 0], cluster.Stations[1]);
         var (other, lost) = (cluster.Nodes[1], await doomed.AnalysingAsync());
         Assert.Equal(20, lost.Count);
@@ -38,14 +38,14 @@ public sealed class FailoverTests : IDisposable
         await cluster.AllAnalysedAsync();
         Console.WriteLine($"Analysed again after {since.Elapsed.TotalSeconds:0.0} s");
         await enough.CancelAsync();
-        var blind = (await station.HearAsync(message => message is { Change: AlarmChange.Ended, Alarm.Kind: AlarmKind.BedsMoving } && message.Alarm.Message.StartsWith("20", StringComparison.Ordinal))).Alarm;
+        var blind = (await station.HearAsync(AlarmKind.BedsMoving, AlarmChange.Ended, after: settled)).Alarm;
         Assert.Matches($@"^20 beds of node {doomed.Name} had no analysis for up to \d+\.\d s: {string.Join(", ", lost)}\.$", blind.Message);
         await station.HearAsync(AlarmKind.Seizure, AlarmChange.Raised, lost[2]);
         Assert.Equal("nurse", (await other.Alarms.AcknowledgeAlarmAsync(new() { AlarmId = unanswered.Id, User = "nurse" }, cancellationToken: Cancel)).Alarm.Acknowledgement.User);
         Assert.Equal(admissions, await AdmissionsAsync(other));
 
         var history = await cluster.AssertOneHistoryAsync();
-        var moves = history.FindAll(message => message.Action?.Kind == ActionKind.BedMoved && message.Time > unanswered.RaiseTime && lost.Contains(message.Action.Bed));
+        var moves = history.FindAll(message => message.Action?.Kind == ActionKind.BedMoved && message.Sequence > settled && lost.Contains(message.Action.Bed));
         Assert.Equal(lost, moves.Select(move => move.Action.Bed).Distinct().Order());
         Assert.All(moves, move => Assert.EndsWith("kept in reserve, and is analysed now.", move.Action.Detail, StringComparison.Ordinal));
         Assert.Equal(await changes, history.Count(message => message.Action is { Kind: ActionKind.SensitivitySet, User: "busy" }));

@@ -16,16 +16,16 @@ public sealed class OutageTests : IDisposable
     {
         await cluster.StartAsync("a", "b", "c");
         var beds = cluster.OpenBeds(3, speed: 2);
-        await cluster.SettledAsync();
+        var settled = await cluster.SettledAsync();
         var (leader, other, station) = (cluster.Nodes[0], cluster.Nodes[1], cluster.Stations[2]);
         var (leadersBed, othersBed) = ((await leader.AnalysingAsync())[0], (await other.AnalysingAsync())[0]);
 
         cluster.Redis.Dispose();
         cluster.Postgres.Stop();
         beds.Seize(othersBed);
-        var degraded = (await station.HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Raised)).Alarm;
+        var degraded = (await station.HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Raised, after: settled)).Alarm;
         Assert.StartsWith("Redis does not answer.", degraded.Message, StringComparison.Ordinal);
-        await station.HearAsync(AlarmKind.JournalNotStoring, AlarmChange.Raised);
+        await station.HearAsync(AlarmKind.JournalNotStoring, AlarmChange.Raised, after: settled);
         var seizure = await station.HearAsync(AlarmKind.Seizure, AlarmChange.Raised, othersBed);
         Assert.True(seizure.NotStored);
         foreach (var id in new[] { degraded.Id, seizure.Alarm.Id })
@@ -35,7 +35,7 @@ public sealed class OutageTests : IDisposable
 
         // Redis comes back empty, and must still do for a failover. The events that wait then outlive their writer.
         await cluster.Redis.StartAsync();
-        await station.HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Ended);
+        await station.HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Ended, after: settled);
         await leader.SignalAsync("KILL");
         beds.Seize(leadersBed);
         Assert.True((await station.HearAsync(AlarmKind.Seizure, AlarmChange.Raised, leadersBed)).NotStored);
@@ -45,5 +45,25 @@ public sealed class OutageTests : IDisposable
         var history = await cluster.AssertOneHistoryAsync();
         Assert.Contains(history, message => message.Sequence == seizure.Sequence && message.Alarm.Id == seizure.Alarm.Id);
         Assert.DoesNotContain("has had to leave", other.Process.Error, StringComparison.Ordinal);
+        await WithoutALeaderTheHeartbeatsStopAsync();
+    }
+
+    // With Redis away nobody can replace a leader. A station takes the silence for a lost daemon.
+    private async Task WithoutALeaderTheHeartbeatsStopAsync()
+    {
+        var leader = await cluster.LeaderAsync();
+        var last = cluster.Up.Single(node => node != leader);
+        using var call = last.Alarms.WatchAlarms(new() { OmitSpikes = true }, cancellationToken: Cancel);
+        cluster.Redis.Dispose();
+        await leader.SignalAsync("KILL");
+        var (next, heard) = (call.ResponseStream.MoveNext(Cancel), 0);
+        for (; await Task.WhenAny(next, Task.Delay(TimeSpan.FromSeconds(2.5), Cancel)) == next; next = call.ResponseStream.MoveNext(Cancel))
+        {
+            Assert.InRange(heard += call.ResponseStream.Current?.Heartbeat is null ? 0 : 1, 0, 30);
+        }
+
+        await cluster.Redis.StartAsync();
+        await cluster.AllAnalysedAsync();
+        Assert.True(await next);
     }
 }

@@ -16,7 +16,7 @@ public sealed class ReturnTests : IDisposable
     {
         await cluster.StartAsync("a", "b", "c");
         var beds = cluster.OpenBeds(6, speed: 2);
-        await cluster.SettledAsync();
+        var settled = await cluster.SettledAsync();
         var (paused, station) = (cluster.Nodes[0], cluster.Stations[1]);
         var (bed, idle) = await paused.AnalysingAsync() is [var first, var second] ? (first, second) : throw new InvalidOperationException("The node should have two beds.");
 
@@ -24,7 +24,7 @@ public sealed class ReturnTests : IDisposable
         await paused.SignalAsync("STOP");
         beds.Seize(bed);
         var seizure = (await station.HearAsync(AlarmKind.Seizure, AlarmChange.Raised, bed)).Alarm;
-        await station.HearAsync(AlarmKind.BedsMoving, AlarmChange.Ended);
+        await station.HearAsync(AlarmKind.BedsMoving, AlarmChange.Ended, after: settled);
         await paused.SignalAsync("CONT");
         await paused.ListeningAsync();
         Assert.Contains("has had to leave the cluster", paused.Process.Error, StringComparison.Ordinal);

@@ -1,3 +1,4 @@
+using Grpc.Core;
 using StreamDetect.Cli.Tests.Security;
 using StreamDetect.Cli.Tests.Ward;
 using StreamDetect.V1;
@@ -67,12 +68,15 @@ internal sealed class TestCluster : IDisposable
             && sharesAreRight?.Invoke([.. shares.Select(share => share.Count)]) != false;
     });
 
-    /// <summary>Until the beds are spread evenly, and each is kept in reserve.</summary>
-    public async Task SettledAsync()
+    /// <summary>Until the beds are spread evenly, and each is kept in reserve. Returns an event after which the alarms are not those of a slow start.</summary>
+    public async Task<ulong> SettledAsync()
     {
         await AllAnalysedAsync(shares => shares.Max() - shares.Min() <= 1);
         var leader = await LeaderAsync();
         await TestWard.UntilAsync(async () => await leader.MetricAsync("streamdetect_cluster_beds_without_reserve") == 0);
+        await TestWard.UntilAsync(async () => (await leader.Alarms.ListAlarmsAsync(new() { ActiveOnly = true })).Alarms.All(alarm => alarm.Bed.Length > 0));
+        using var call = leader.Alarms.WatchAlarms(new());
+        return (await call.ResponseStream.ReadAllAsync().FirstAsync(message => message.Heartbeat is not null)).Heartbeat.Position.Sequence;
     }
 
     /// <summary>Every station has had the same events in the same order as the stored journal, and nothing happens twice in it.</summary>
