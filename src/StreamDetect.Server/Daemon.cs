@@ -4,6 +4,7 @@ using StreamDetect.Lsl;
 using StreamDetect.Server.Beds;
 using StreamDetect.Server.Clips;
 using StreamDetect.Server.Cluster;
+using StreamDetect.Server.Cluster.Storage;
 using StreamDetect.Server.Forwarding;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Markers;
@@ -74,6 +75,7 @@ public static class Daemon
         // Before any call can come in. The models go first, since a bed's sensitivity may be an installed model's.
         var keeper = app.Services.GetRequiredService<ModelKeeper>();
         var ward = app.Services.GetRequiredService<Ward>();
+        await (app.Services.GetService<NodeStorage>()?.OpenAsync(stop) ?? Task.CompletedTask);
         keeper.Restore();
         if (node is null)
         {

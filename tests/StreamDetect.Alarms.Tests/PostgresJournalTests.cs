@@ -37,7 +37,7 @@ public sealed partial class PostgresJournalTests : JournalTests
         }))];
         Assert.All(nodes, node => node.Wait(TestContext.Current.CancellationToken));
 
-        Execute("INSERT INTO files VALUES ('name', 'content', now())");
+        Execute("INSERT INTO files VALUES ('name', 0, 'content', now())");
         Assert.Equal(0, AsStored.Verify());
     }
 

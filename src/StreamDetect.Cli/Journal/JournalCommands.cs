@@ -3,6 +3,7 @@ using StreamDetect.Alarms.Journal;
 using StreamDetect.Alarms.Journal.Postgres;
 using StreamDetect.Cli.Ward;
 using StreamDetect.Server.Api;
+using StreamDetect.Server.Cluster.Storage;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Journal;
@@ -53,11 +54,14 @@ internal static class JournalCommands
     private static Command Import()
     {
         var file = new Argument<string>("FILE") { Description = "A stopped daemon's journal.db, or a backup. It is left as it is." };
-        return OnJournal(new Command("import", "Copy a SQLite journal into a cluster's empty database.") { file }, (call, journal) =>
+        return OnJournal(new Command("import", "Copy a SQLite journal, with its folder's models, tokens and clips, into a cluster's empty database.") { file }, (call, journal) =>
         {
             var source = call.GetValue(file) is { Length: > 0 } name ? new JournalFile(name) : throw new StreamDetectException("Name the journal to import.");
             var database = journal as JournalDatabase ?? throw new StreamDetectException("StreamDetect:Cluster:Postgres is not set, so there is no database to import into.");
-            Console.WriteLine(PlainText.OneLine($"Imported {database.Import(source)} events from {source.Path}."));
+            foreach (var line in new MovingIn(source, TimeProvider.System).Into(database))
+            {
+                Console.WriteLine(PlainText.OneLine(line));
+            }
         });
     }
 

@@ -16,7 +16,7 @@ internal static class TokenCommands
     private static readonly Option<string> Data = new("--data") { Description = "The daemon's data folder, as given to serve.", HelpName = "DIR", Recursive = true };
 
     public static IEnumerable<Command> All() =>
-        [new Command("token", "Create, list and revoke the tokens that a daemon accepts. It needs no restart.") { Config, Data, Create(), List(), Revoke() }];
+        [new Command("token", "Create, list and revoke the tokens that a daemon or a cluster accepts. It needs no restart.") { Config, Data, Create(), List(), Revoke() }];
 
     private static Command Create()
     {
@@ -55,9 +55,8 @@ internal static class TokenCommands
         var command = new Command("create", "Print a new token. Only its hash is kept.") { name, role, life };
         command.SetAction(call =>
         {
-            var file = FileOf(call);
-            var (token, secret) = file.Create(call.GetValue(name)!, call.GetValue(role), call.GetValue(life));
-            Terminal.Note($"Token {token.Id} of {token.Name} is in {file.Location}. It is shown only this once.");
+            var (location, (token, secret)) = Use(call, store => (store.Location, store.Create(call.GetValue(name)!, call.GetValue(role), call.GetValue(life))));
+            Terminal.Note($"Token {token.Id} of {token.Name} is in {location}. It is shown only this once.");
             Console.WriteLine(secret);
         });
         return command;
@@ -68,14 +67,14 @@ internal static class TokenCommands
         var command = new Command("list", "List the tokens, without their secrets.");
         command.SetAction(call =>
         {
-            var file = FileOf(call);
-            if (file.Read() is { Count: > 0 } tokens)
+            var (location, tokens) = Use(call, store => (store.Location, store.Read()));
+            if (tokens.Count > 0)
             {
                 Report.Table(["ID", "NAME", "ROLE", "CREATED", "STATE"], tokens.Select(Cells));
             }
             else
             {
-                Terminal.Note($"There are no tokens in {file.Location}.");
+                Terminal.Note($"There are no tokens in {location}.");
             }
         });
         return command;
@@ -87,16 +86,16 @@ internal static class TokenCommands
         var command = new Command("revoke", "End a token, and the calls that are open with it.") { which };
         command.SetAction(call =>
         {
-            var ended = FileOf(call).Revoke(call.GetValue(which)!.Trim());
+            var ended = Use(call, store => store.Revoke(call.GetValue(which)!.Trim()));
             Console.WriteLine(PlainText.OneLine(ended.Count == 0 ? "It was already revoked." : $"Revoked {string.Join(", ", ended.Select(token => token.Id))} of {ended[0].Name}."));
         });
         return command;
     }
 
-    private static TokenFile FileOf(ParseResult call)
+    private static T Use<T>(ParseResult call, Func<TokenStore, T> work)
     {
         var settings = DaemonSettings.Load(call.GetValue(Config));
-        return new(call.GetValue(Data) is { Length: > 0 } folder ? folder : settings.DataDirectory, TimeProvider.System);
+        return TokenStore.Use(call.GetValue(Data) is { Length: > 0 } folder ? settings with { DataDirectory = folder } : settings, work);
     }
 
     private static TimeSpan? ParseLife(string text)

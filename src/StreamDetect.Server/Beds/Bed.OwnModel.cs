@@ -59,6 +59,34 @@ internal sealed partial class Bed
             });
     }
 
+    /// <summary>For a bed that came to this node before its model's file did.</summary>
+    public async Task TakeUpFetchedModelAsync()
+    {
+        if (ownModelFault is null || !await modelTurn.WaitAsync(TimeSpan.Zero))
+        {
+            return;
+        }
+
+        try
+        {
+            await InTurnAsync(async () =>
+            {
+                if (ownModelFault is not null && record is { Admission.Id: var admissionId, OwnModels: [.., var latest] }
+                    && ward.Models.Patients.IsLoaded(admissionId, latest.Sha256) && LoadOwnModel(admissionId, latest.Sha256, out _) is { } model)
+                {
+                    TakeModel(ActionKind.ModelAssigned, WardAction.Daemon, model, [.. record.OwnModels]);
+                    ownModelFault = null;
+                    model.Release();
+                    await ReopenIfNeededAsync();
+                }
+            });
+        }
+        finally
+        {
+            modelTurn.Release();
+        }
+    }
+
     private async Task ChangeModelAsync(Func<BedRecord, SharedModel?> load, Action<SharedModel?> change)
     {
         await modelTurn.WaitAsync();

@@ -25,7 +25,7 @@ internal sealed class WardModels : IDisposable
 
     public WardModels(DaemonSettings settings)
     {
-        (wardSensitivity, Patients) = (settings.Sensitivity, new PatientShelf(settings.DataDirectory, settings.Provider));
+        (wardSensitivity, Patients) = (settings.Sensitivity, new PatientShelf(settings.FilesDirectory, settings.Provider));
         configured = settings.Beds.Where(bed => bed.Sensitivity is not null).ToDictionary(bed => bed.Name, bed => bed.Sensitivity!);
         try
         {
@@ -155,6 +155,7 @@ internal sealed class WardModels : IDisposable
         if (!Interlocked.Exchange(ref isDisposed, true))
         {
             running.Concat(own.Values).ToList().ForEach(shared => shared.Release());
+            Patients.KeepLoaded([]);
         }
     }
 

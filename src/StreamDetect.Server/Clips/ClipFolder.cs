@@ -3,7 +3,7 @@ namespace StreamDetect.Server.Clips;
 /// <param name="HasLog">Whether it has yet to be completed.</param>
 internal sealed record StoredClip(string AlarmId, long Bytes, DateTimeOffset WrittenAt, bool HasLog);
 
-/// <summary>Where clips are kept: a log for each while it grows, then an EDF+ file and a summary. No other type knows of files.</summary>
+/// <summary>Where clips are kept: a log for each while it grows, then an EDF+ file and a summary.</summary>
 internal sealed class ClipFolder(string path)
 {
     private const string Log = ".growing";
@@ -69,6 +69,13 @@ internal sealed class ClipFolder(string path)
             .Select(files => new StoredClip(files.Key, files.Sum(file => file.Length), files.Max(file => file.LastWriteTimeUtc), files.Any(file => file.Extension == Log)))
             .OrderBy(clip => clip.WrittenAt),
     ];
+
+    /// <summary>The alarms whose clips have their summary and no log, and so will not change.</summary>
+    public IEnumerable<string> Finished()
+    {
+        var names = Create().EnumerateFiles().ToLookup(file => file.Extension, file => Path.GetFileNameWithoutExtension(file.Name));
+        return names[Summary].Except(names[Log]).Where(IsAlarmId);
+    }
 
     public void Remove(string alarmId) => Array.ForEach(Endings, ending => File.Delete(PathOf(alarmId, ending)));
 

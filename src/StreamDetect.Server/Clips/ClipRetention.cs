@@ -5,26 +5,26 @@ using StreamDetect.Server.Settings;
 namespace StreamDetect.Server.Clips;
 
 /// <summary>Removes the oldest clips, until those left are within the limits of age and size.</summary>
-internal sealed class ClipRetention(ClipFolder folder, ClipSettings settings, AlarmDesk desk, TimeProvider clock)
+internal sealed class ClipRetention(ClipSettings settings, AlarmDesk desk, TimeProvider clock)
 {
     private const int IdsPerAction = 50;
 
-    public void Apply(Func<string, bool> isBeingWritten)
+    /// <param name="clips">Oldest first.</param>
+    /// <param name="remove">Takes an alarm's id and the reason. False if someone else has removed the clip.</param>
+    public void Apply(List<StoredClip> clips, Func<StoredClip, bool> isSpared, Func<string, string, bool> remove)
     {
-        var clips = folder.List();
         var bytes = clips.Sum(clip => clip.Bytes);
         List<(string Why, string AlarmId)> removed = [];
         try
         {
-            foreach (var clip in clips.Where(clip => !isBeingWritten(clip.AlarmId)))
+            foreach (var clip in clips.Where(clip => !isSpared(clip)))
             {
                 var why = (clock.GetUtcNow() - clip.WrittenAt).TotalDays > settings.KeepDays ? $"as older than {settings.KeepDays} days"
                     : bytes > settings.KeepMegabytes * 1e6 ? $"to stay within {settings.KeepMegabytes} MB"
                     : null;
                 if (why is not null)
                 {
-                    folder.Remove(clip.AlarmId);
-                    removed.Add((why, clip.AlarmId));
+                    removed.AddRange(remove(clip.AlarmId, why) ? [(why, clip.AlarmId)] : []);
                     bytes -= clip.Bytes;
                 }
             }

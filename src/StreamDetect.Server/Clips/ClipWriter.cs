@@ -17,7 +17,7 @@ internal sealed class ClipWriter : IAsyncDisposable
     private readonly ConcurrentDictionary<string, Draft> drafts = [];
     private readonly CancellationTokenSource stopping = new();
     private readonly ClipFolder folder;
-    private readonly ClipRetention retention;
+    private readonly Action<Func<string, bool>> applyLimits;
     private readonly AlarmDesk desk;
     private readonly TimeProvider clock;
     private readonly ITimer stallWatch;
@@ -28,9 +28,10 @@ internal sealed class ClipWriter : IAsyncDisposable
     private volatile bool hasDropped;
     private volatile string? fault;
 
-    public ClipWriter(ClipFolder folder, ClipRetention retention, AlarmDesk desk, TimeProvider clock)
+    /// <param name="applyLimits">Is told which clips are being written.</param>
+    public ClipWriter(ClipFolder folder, Action<Func<string, bool>> applyLimits, AlarmDesk desk, TimeProvider clock)
     {
-        (this.folder, this.retention, this.desk, this.clock) = (folder, retention, desk, clock);
+        (this.folder, this.applyLimits, this.desk, this.clock) = (folder, applyLimits, desk, clock);
         stallWatch = clock.CreateTimer(_ => Report("the disk does not answer."), null, LongestRound, Timeout.InfiniteTimeSpan);
         completion = Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
@@ -151,7 +152,7 @@ internal sealed class ClipWriter : IAsyncDisposable
             return;
         }
 
-        retention.Apply(IsWriting);
+        applyLimits(IsWriting);
         if (!hasRecovered)
         {
             // Logs that no bed is writing were left by a daemon that was killed.

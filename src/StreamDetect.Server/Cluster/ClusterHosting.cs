@@ -4,6 +4,7 @@ using Prometheus;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Server.Cluster.Calls;
 using StreamDetect.Server.Cluster.Seats;
+using StreamDetect.Server.Cluster.Storage;
 using StreamDetect.Server.Hosting;
 
 namespace StreamDetect.Server.Cluster;
@@ -15,7 +16,7 @@ internal static class ClusterHosting
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
     public static IServiceCollection AddCluster(this IServiceCollection services, ClusterNode? node) => node is null ? services : services
-        .AddSingleton(node.Identity).AddSingleton(node.Members).AddSingleton(node.Leadership).AddSingleton(node.Watch).AddSingleton(node.Database)
+        .AddSingleton(node.Identity).AddSingleton(node.Members).AddSingleton(node.Leadership).AddSingleton(node.Watch).AddSingleton(node.Database).AddSharedStorage()
         .AddSingleton<Coordinator>().AddSingleton<NodeBeds>().AddSingleton<SpikeCourier>().AddSingleton<CallTable>().AddSingleton<NodeCalls>().AddSingleton<CallRouter>()
         .Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<CallRouter>());
 
@@ -26,16 +27,18 @@ internal static class ClusterHosting
     {
         var (coordinator, beds, spikes) = (services.GetRequiredService<Coordinator>(), services.GetRequiredService<NodeBeds>(), services.GetRequiredService<SpikeCourier>());
         (node.Parts.Coordinator, node.Parts.Calls, node.Parts.Spikes) = (coordinator, services.GetRequiredService<CallTable>(), spikes);
+        var storage = node.Parts.Storage = services.GetRequiredService<NodeStorage>();
         AddMetrics(services.GetRequiredService<WardMetrics>().Registry, node, coordinator);
 
         // These two go on while the beds are handed over.
         using var over = new CancellationTokenSource();
         Task[] lasting = [coordinator.RunAsync(duties, over.Token), FollowJournalAsync(node, services.GetRequiredService<AlarmDesk>(), over.Token)];
-        Task[] working = [beds.RunAsync(stop), spikes.RunAsync(stop)];
+        Task[] working = [beds.RunAsync(stop), spikes.RunAsync(stop), storage.RunAsync(stop)];
         try
         {
             var first = await Task.WhenAny([.. lasting, .. working, node.Failure]);
             await (stop.IsCancellationRequested ? LeaveAsync(Task.WhenAll([.. working, ward]), beds, coordinator) : first);
+            await storage.CloseAsync();
         }
         finally
         {

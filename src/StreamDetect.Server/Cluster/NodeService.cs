@@ -4,6 +4,7 @@ using Orleans.Services;
 using StreamDetect.Alarms.Journal.Replication;
 using StreamDetect.Server.Cluster.Calls;
 using StreamDetect.Server.Cluster.Seats;
+using StreamDetect.Server.Cluster.Storage;
 
 namespace StreamDetect.Server.Cluster;
 
@@ -30,6 +31,23 @@ internal interface INodeService : IGrainService
 
     [Alias("spikes")]
     Task<bool> RepeatSpikesAsync(byte[][] spikes);
+
+    /// <inheritdoc cref="NodeFolder.ReadPart"/>
+    [Alias("file")]
+    Task<byte[]?> ReadFileAsync(string name, long offset);
+
+    [Alias("clip")]
+    Task<ClipHolding> FindClipAsync(string alarmId);
+
+    [Alias("new-clip")]
+    Task<bool> NoteNewClipAsync();
+
+    /// <summary>Returns when the node has the models that the journal names.</summary>
+    [Alias("models")]
+    Task<bool> FollowModelsAsync();
+
+    [Alias("position")]
+    Task<bool> NotePositionAsync(string target, long sequence, bool activeSent);
 }
 
 /// <summary>The parts that answer other nodes. A node is a member before it has most of them.</summary>
@@ -42,6 +60,8 @@ internal sealed class NodeParts
     public CallTable? Calls { get; set; }
 
     public SpikeCourier? Spikes { get; set; }
+
+    public NodeStorage? Storage { get; set; }
 }
 
 /// <summary>Leaves Orleans's scheduler at once, which would run one call at a time.</summary>
@@ -59,6 +79,16 @@ internal sealed class NodeService(NodeParts parts, GrainId id, Silo silo, ILogge
         Task.Run(async () => parts.Calls is { } calls ? await calls.AnswerAsync(rpc, request, user, bed) : null);
 
     public Task<bool> RepeatSpikesAsync(byte[][] spikes) => Task.Run(() => parts.Spikes?.Repeat(spikes) == true);
+
+    public Task<byte[]?> ReadFileAsync(string name, long offset) => Task.Run(() => parts.Storage?.ReadFile(name, offset));
+
+    public Task<ClipHolding> FindClipAsync(string alarmId) => Task.Run(() => parts.Storage?.FindClip(alarmId) ?? ClipHolding.Nothing);
+
+    public Task<bool> NoteNewClipAsync() => Task.FromResult(parts.Storage?.HearOfNewClip() == true);
+
+    public Task<bool> FollowModelsAsync() => Task.Run(async () => parts.Storage is { } storage && await storage.FollowModelsAsync());
+
+    public Task<bool> NotePositionAsync(string target, long sequence, bool activeSent) => Task.FromResult(parts.Storage?.Positions.Hear(target, sequence, activeSent) == true);
 }
 
 internal sealed class NodeClient(IServiceProvider services) : GrainServiceClient<INodeService>(services)

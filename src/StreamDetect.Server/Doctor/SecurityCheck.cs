@@ -39,16 +39,21 @@ internal static class SecurityCheck
     private static Finding Tokens(DaemonSettings settings, DateTimeOffset now)
     {
         const string Create = "Run `streamdetect token create NAME --role clinician`, with the daemon's --config and --data.";
-        var (file, provider) = (new TokenFile(settings.DataDirectory, TimeProvider.System), settings.Authentication.Oidc?.Authority);
+        var provider = settings.Authentication.Oidc?.Authority;
         try
         {
-            List<Token> valid = [.. file.Read().Where(token => token.Revoked is null && !(token.ExpiresAt <= now))];
+            var (location, all) = TokenStore.Use(settings, store => (store.Location, store.Read()));
+            List<Token> valid = [.. all.Where(token => token.Revoked is null && !(token.ExpiresAt <= now))];
             return provider is not null ? Finding.Ok(Area.Security, $"People sign in at {provider}, which was not contacted. Valid tokens: {valid.Count}")
-                : valid.Count == 0 ? Finding.Fault(Area.Security, $"Sign-in is required, but {file.Location} holds no valid token, so nobody can see an alarm", Create)
+                : valid.Count == 0 ? Finding.Fault(Area.Security, $"Sign-in is required, but {location} holds no valid token, so nobody can see an alarm", Create)
                 : valid.TrueForAll(token => token.Role == Role.Viewer) ? Finding.Warning(Area.Security, "Every valid token is a viewer's, so nobody can acknowledge an alarm", Create)
                 : valid.Where(token => token.ExpiresAt < now + Soon).MinBy(token => token.ExpiresAt) is { ExpiresAt: { } end } next
                     ? Finding.Warning(Area.Security, $"The token of '{next.Name}' expires on {Day(end)}", $"{Create} `streamdetect token list` shows them all.")
                 : Finding.Ok(Area.Security, $"Sign-in is required. Valid tokens: {valid.Count}");
+        }
+        catch (StreamDetectException fault) when (settings.Cluster is not null)
+        {
+            return Finding.Warning(Area.Security, fault.Message, "Until the tokens can be read, each node goes by its own copy, and none can be created or revoked.");
         }
         catch (StreamDetectException fault)
         {

@@ -35,5 +35,10 @@ internal sealed class ModelShelf(string folder)
         }
     }
 
+    /// <summary>The hashes of the files that are there.</summary>
+    public List<string> List() => Directory.Exists(folder)
+        ? [.. Directory.GetFiles(folder, "*.onnx").Select(path => Path.GetFileNameWithoutExtension(path)).Where(name => name.Length == 2 * SHA256.HashSizeInBytes && name.All(char.IsAsciiHexDigitLower))]
+        : [];
+
     public string PathOf(string sha256) => Path.Combine(folder, $"{sha256}.onnx");
 }

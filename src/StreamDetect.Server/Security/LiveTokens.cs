@@ -8,8 +8,16 @@ internal sealed class LiveTokens(TokenFile file, TimeProvider clock) : IHealthCh
 {
     private volatile Reading? last;
 
+    /// <summary>A cluster's tokens. Once they are known, the file is only this node's copy of them.</summary>
+    public IReadOnlyList<Token>? Shared { get; set; }
+
     public (IReadOnlyList<Token> Tokens, string? Fault) Current()
     {
+        if (Shared is { } shared)
+        {
+            return (shared, null);
+        }
+
         // Each creation and revocation lengthens the file, so one within the same tick of the clock shows too.
         var info = new FileInfo(file.Location);
         (DateTime, long)? stamp = info.Exists ? (info.LastWriteTimeUtc, info.Length) : null;

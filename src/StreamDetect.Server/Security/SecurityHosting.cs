@@ -14,7 +14,7 @@ internal static class SecurityHosting
 {
     public static void AddSecurity(this IServiceCollection services, DaemonSettings settings)
     {
-        services.AddSingleton(parts => new TokenFile(settings.DataDirectory, parts.GetRequiredService<TimeProvider>()))
+        services.AddSingleton(parts => new TokenFile(settings.FilesDirectory, parts.GetRequiredService<TimeProvider>()))
             .AddSingleton<LiveTokens>().AddHostedService<TokenAudit>()
             .AddSingleton<SignInWatch>().AddSingleton<IAuthorizationMiddlewareResultHandler, Access>()
             .AddAuthorization(access => access.FallbackPolicy = Access.Policy(settings.Authentication.Required));

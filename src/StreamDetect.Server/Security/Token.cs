@@ -13,5 +13,9 @@ public sealed record Token(string Id, string Name, Role Role, string Sha256, Dee
 {
     internal const string Prefix = "sdt_";
 
+    /// <summary>Each token of either, in the first's order. A revocation in either holds.</summary>
+    internal static IReadOnlyList<Token> Merge(IEnumerable<Token> first, IEnumerable<Token> second) =>
+        [.. first.Concat(second).GroupBy(token => token.Id, (_, same) => same.FirstOrDefault(token => token.Revoked is not null) ?? same.First())];
+
     internal static string Hash(string secret) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 }

@@ -3,17 +3,20 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using StreamDetect.Alarms;
 using StreamDetect.Alarms.Delivery;
+using StreamDetect.Server.Cluster;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Security;
 
 /// <summary>Brings each creation and revocation from the token file to the journal, once, and complains while the file is unreadable.</summary>
-internal sealed partial class TokenAudit(LiveTokens tokens, AlarmDesk desk, TimeProvider clock, ILogger<TokenAudit> log) : BackgroundService
+/// <param name="leadership">In a cluster, where only the leader journals them.</param>
+internal sealed partial class TokenAudit(LiveTokens tokens, AlarmDesk desk, TimeProvider clock, ILogger<TokenAudit> log, Leadership? leadership = null) : BackgroundService
 {
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan ComplainEvery = TimeSpan.FromMinutes(1);
 
     private Dictionary<string, ActionKind>? recorded;
+    private object? reign;
     private long? complainedAt;
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -24,7 +27,14 @@ internal sealed partial class TokenAudit(LiveTokens tokens, AlarmDesk desk, Time
             var (all, fault) = tokens.Current();
             try
             {
-                foreach (var token in all)
+                if (leadership?.Reign is var now && now != reign)
+                {
+                    // Another leader may have journalled some meanwhile.
+                    (reign, recorded) = (now, null);
+                    await desk.CatchUpAsync().WaitAsync(stoppingToken);
+                }
+
+                foreach (var token in all.TakeWhile(_ => leadership is null || (reign is not null && leadership.Reign == reign)))
                 {
                     await RecordAsync(token);
                 }

@@ -21,6 +21,9 @@ public sealed record DaemonSettings
 
     public string DataDirectory { get; init; } = DefaultDataDirectory();
 
+    /// <summary>Where models, tokens and clips are. A node's stand apart, so that it leaves those of a daemon that ran alone as they are.</summary>
+    internal string FilesDirectory => Cluster is null ? DataDirectory : Path.Combine(DataDirectory, "cluster");
+
     /// <summary>With none, each EEG stream becomes a bed.</summary>
     internal IReadOnlyList<BedSettings> Beds { get; init; } = [];
 

@@ -44,6 +44,7 @@ public sealed class LiveModelTests : BedScene
 
         Assert.Null((await Models.ResetModelAsync(new() { Task = ModelTask.Spike }, cancellationToken: Cancel)).Model);
         await Ward.BedAsync(Name, bed => bed.SpikeRate is null);
+        await TestWard.UntilAsync(() => Task.FromResult(Directory.GetFiles(Ward.Folder.PathOf("data/models")).Length == 1));
         await RestartAsync();
         Assert.Equal(("good", true), await RunningAsync());
 

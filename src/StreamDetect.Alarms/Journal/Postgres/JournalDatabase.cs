@@ -9,6 +9,9 @@ using StreamDetect.Signal;
 
 namespace StreamDetect.Alarms.Journal.Postgres;
 
+/// <summary>An import that is about to be committed.</summary>
+public sealed record JournalImport(SharedFiles Files, IReadOnlyList<WardAction> Standing, string OldId, string NewId);
+
 /// <summary>A cluster's journal seen from outside its nodes. Only an import changes it.</summary>
 public sealed class JournalDatabase(string connectionString) : StoredJournal
 {
@@ -39,7 +42,8 @@ public sealed class JournalDatabase(string connectionString) : StoredJournal
     });
 
     /// <summary>Takes all of a SQLite journal into this one, which must be empty, or changes nothing. Returns the number of events.</summary>
-    public long Import(JournalFile source) => Connect("import", (connection, name) => source.ReadVerified(file =>
+    /// <param name="bringFiles">Adds to the same transaction.</param>
+    public long Import(JournalFile source, Action<JournalImport>? bringFiles = null) => Connect("import", (connection, name) => source.ReadVerified(file =>
     {
         using var transaction = connection.BeginTransaction();
         PostgresSchema.Migrate(connection, name);
@@ -62,6 +66,8 @@ public sealed class JournalDatabase(string connectionString) : StoredJournal
         Fence.Count(connection, +1, 0, long.MaxValue);
         connection.Execute("ANALYZE events, alarms, subjects");
         var events = Verifier.Check(connection, CancellationToken.None);
+        using var database = new PostgresDatabase(connectionString);
+        bringFiles?.Invoke(new(new SharedFiles(database) { Importing = connection }, EventTables.Standing(connection), Head.Read(file).Id, head.Id));
         transaction.Commit();
         return events;
     }));

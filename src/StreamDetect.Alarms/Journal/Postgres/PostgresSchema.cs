@@ -30,7 +30,7 @@ internal static class PostgresSchema
         CREATE INDEX alarms_by_bed ON alarms (bed, first_sequence);
         CREATE INDEX alarms_by_admission ON alarms (admission, first_sequence);
         CREATE INDEX active_alarms ON alarms (first_sequence) WHERE active = 1;
-        CREATE TABLE files (name text PRIMARY KEY, content bytea NOT NULL, changed timestamptz NOT NULL);
+        CREATE TABLE files (name text COLLATE "C", part integer, content bytea NOT NULL, changed timestamptz NOT NULL, PRIMARY KEY (name, part));
         """,
     ];
 
