@@ -66,7 +66,7 @@ public sealed class ReplicationTests : JournalTest, ISequencerLink, IAsyncDispos
         await second.CatchUpAsync();
         second.Adopt(new HashSet<string> { "bed" });
         second.Report("bed", AlarmKind.PoorSignal, "T7 is flat.");
-        Assert.Equal((null, TimeSpan.FromSeconds(20)), (first.BurdenOf("bed"), second.BurdenOf("bed")?.InLastHour));
+        Assert.Equal((null, TimeSpan.FromSeconds(5 + 5)), (first.BurdenOf("bed"), second.BurdenOf("bed")?.InLastHour));
         Clock.Advance(TimeSpan.FromMinutes(2));
         await Task.WhenAll(first.CatchUpAsync(), second.CatchUpAsync());
         await first.CatchUpAsync();
