@@ -22,6 +22,7 @@ public sealed class StorageTests : BedScene
     public async Task Clips_models_tokens_and_positions_move_in_and_outlast_an_outage_and_a_kill()
     {
         cluster = Ward.Own(new TestCluster());
+        cluster.UseTls();
         await using var hook = await Receiver.StartAsync();
         (cluster.Ward.Setting["Authentication__Required"], cluster.Ward.Setting["Forward__Webhook__Url"]) = ("true", $"{hook.Url}");
         var files = new SharedFiles(Ward.Own(new PostgresDatabase(cluster.Ward.Setting["Cluster__Postgres"])));
