@@ -1,7 +1,6 @@
 using System.Net;
 using Google.Protobuf;
 using Grpc.Core;
-using Grpc.Core.Interceptors;
 using StreamDetect.Alarms.Journal;
 using StreamDetect.Alarms.Journal.Postgres;
 using StreamDetect.Cli.Tests.Clips;
@@ -50,8 +49,8 @@ public sealed class StorageTests : BedScene
         var growing = await ClipsOf(b).GetClipAsync(new() { AlarmId = finished }, cancellationToken: Cancel);
         Assert.False(growing.Complete);
         await TestWard.UntilAsync(async () => (await ClipsOf(b).GetClipAsync(new() { AlarmId = finished })).DurationSeconds > growing.DurationSeconds);
-        await BedsOf(b).StartStandbyAsync(new() { Bed = bed }, cancellationToken: Cancel);
-        await BedsOf(b).EndStandbyAsync(new() { Bed = bed }, cancellationToken: Cancel);
+        await b.Beds.StartStandbyAsync(new() { Bed = bed }, cancellationToken: Cancel);
+        await b.Beds.EndStandbyAsync(new() { Bed = bed }, cancellationToken: Cancel);
         await ClipScene.UntilAsync(() => files.Existing([$"clips/{finished}.edf"]).Count == 1);
         await AssertRefusedAsync(ClipsOf(b).GetClipAsync(new() { AlarmId = "ancient" }, cancellationToken: Cancel), StatusCode.NotFound, "removed as older than 30 days");
         await TestWard.UntilAsync(async () => (await a.AnalysingAsync()).Contains(bed));
@@ -67,7 +66,7 @@ public sealed class StorageTests : BedScene
 
         await a.SignalAsync("KILL");
         await TestWard.UntilAsync(async () => (await b.AnalysingAsync()).Contains(bed));
-        Assert.Equal(Hash(second), (await BedsOf(b).ListBedsAsync(new(), cancellationToken: Cancel)).Beds.Single(listed => listed.Name == bed).ModelSha256);
+        Assert.Equal(Hash(second), (await b.Beds.ListBedsAsync(new(), cancellationToken: Cancel)).Beds.Single(listed => listed.Name == bed).ModelSha256);
         Assert.Equal("first", (await ModelsOf(b).RollBackModelAsync(new() { Bed = bed }, cancellationToken: Cancel)).Bed.OwnModel.Name);
         await AssertRefusedAsync(ClipsOf(b).GetClipAsync(new() { AlarmId = stranded }, cancellationToken: Cancel), StatusCode.Unavailable, "PostgreSQL is away");
 
@@ -86,10 +85,10 @@ public sealed class StorageTests : BedScene
         await ClipScene.UntilAsync(() => files.List("patient-models").Count == 1);
         await ModelsOf(c).ResetModelAsync(new() { Task = ModelTask.Seizure }, cancellationToken: Cancel);
         await TestWard.UntilAsync(async () => await WardModelAsync(b) != "installed");
-        await BedsOf(c).DischargePatientAsync(new() { Bed = bed }, cancellationToken: Cancel);
+        await c.Beds.DischargePatientAsync(new() { Bed = bed }, cancellationToken: Cancel);
         await ClipScene.UntilAsync(() => files.List("patient-models").Count == 0 && cluster.Up.All(node => Directory.GetFileSystemEntries(ShelfOf(node)).Length == 0));
 
-        var history = await new AlarmService.AlarmServiceClient(As(c)).CatchUpAsync(new());
+        var history = await c.Alarms.CatchUpAsync(new());
         ActionKind[] counted = [ActionKind.TokenCreated, ActionKind.TokenRevoked, ActionKind.ModelInstalled, ActionKind.ModelAssigned, ActionKind.ClipRead, ActionKind.ClipsRemoved];
         Assert.Equal([3, 1, 3, 2, 1, 1], counted.Select(kind => history.Count(message => message.Action?.Kind == kind)));
         Assert.DoesNotContain(history, message => message.Alarm?.Kind is AlarmKind.ModelRefused or AlarmKind.ForwardFailing);
@@ -150,15 +149,11 @@ public sealed class StorageTests : BedScene
         return node;
     }
 
-    private CallInvoker As(TestNode node) => node.Channel.Intercept(_ => new Metadata { { "authorization", $"Bearer {admin}" } });
+    private static ClipService.ClipServiceClient ClipsOf(TestNode node) => new(node.Calls);
 
-    private BedService.BedServiceClient BedsOf(TestNode node) => new(As(node));
+    private static ModelService.ModelServiceClient ModelsOf(TestNode node) => new(node.Calls);
 
-    private ClipService.ClipServiceClient ClipsOf(TestNode node) => new(As(node));
-
-    private ModelService.ModelServiceClient ModelsOf(TestNode node) => new(As(node));
-
-    private async Task<string> WardModelAsync(TestNode node) => (await ModelsOf(node).ListModelsAsync(new(), cancellationToken: Cancel)).Models[0].Name;
+    private static async Task<string> WardModelAsync(TestNode node) => (await ModelsOf(node).ListModelsAsync(new(), cancellationToken: Cancel)).Models[0].Name;
 
     private string ShelfOf(TestNode node) => cluster.Ward.Folder.PathOf($"{node.Name}/cluster/patient-models");
 

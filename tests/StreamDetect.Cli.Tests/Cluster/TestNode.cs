@@ -1,5 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Grpc.Core;
+using Grpc.Core.Interceptors;
 using Grpc.Net.Client;
 using StreamDetect.Cli.Tests.Ward;
 using StreamDetect.V1;
@@ -20,9 +22,12 @@ internal sealed partial class TestNode(string name, TestWard ward)
     /// <summary>False while it is dead or paused.</summary>
     public bool IsUp { get; private set; }
 
-    public AlarmService.AlarmServiceClient Alarms => new(Channel);
+    /// <summary>With the token that <see cref="Http"/> has, if any.</summary>
+    public CallInvoker Calls => Channel.Intercept(headers => Http.DefaultRequestHeaders.Authorization is { } token ? new() { { "authorization", $"{token}" } } : headers);
 
-    public BedService.BedServiceClient Beds => new(Channel);
+    public AlarmService.AlarmServiceClient Alarms => new(Calls);
+
+    public BedService.BedServiceClient Beds => new(Calls);
 
     public Task StartAsync()
     {
