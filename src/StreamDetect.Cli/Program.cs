@@ -13,8 +13,10 @@ using StreamDetect.CommandLine;
 var root = new RootCommand("Detects seizures and spikes in live EEG. Research software, not a certified medical device.");
 Command[] commands =
 [
-    .. WardCommands.All(), .. BedCommands.All(), .. ClipCommands.All(), .. JournalCommands.All(), .. TokenCommands.All(),
-    .. StreamCommands.All(), .. FileCommands.All(), .. BenchCommand.All(), DoctorCommand.Create(),
+    DemoCommand.Create(), ServeCommand.Create(), WatchCommand.Create(), AckCommand.Create(), PauseCommand.Create(), ReviewCommand.Create(),
+    BedCommands.Create(), ModelCommands.Create(), ClipCommand.Create(), JournalCommands.Create(), TokenCommands.Create(),
+    ReplayCommand.Create(), StreamsCommand.Create(), DetectCommand.Create(), ScoreCommand.Create(), InspectCommand.Create(),
+    BenchCommand.Create(), BenchDaemon.CreateCommand(), DoctorCommand.Create(),
 ];
 foreach (var command in commands)
 {

@@ -1,9 +1,8 @@
 using System.CommandLine;
-using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using StreamDetect.Cli.Files;
 using StreamDetect.Cli.Ward;
+using StreamDetect.CommandLine;
 using StreamDetect.V1;
 using Client = StreamDetect.V1.BedService.BedServiceClient;
 
@@ -15,11 +14,7 @@ internal static class BedCommands
 
     private static string User => Environment.UserName;
 
-    public static IEnumerable<Command> All() =>
-    [
-        new Command("bed", "List the daemon's beds, or change one.") { List(), Admit(), Standby(), Resume(), Discharge(), Sensitivity(), Remove() },
-        ModelCommands.Create(),
-    ];
+    public static Command Create() => new("bed", "List the daemon's beds, or change one.") { List(), Admit(), Standby(), Resume(), Discharge(), Sensitivity(), Remove() };
 
     private static Command List() => Listing.Create(
         "Show each bed's state.", "list the beds", (channel, options) => new Client(channel).ListBedsAsync(new(), options), listed => BedText.Table(listed.Beds));
@@ -35,24 +30,12 @@ internal static class BedCommands
 
     private static Command Standby()
     {
-        var minutes = new Option<Duration?>("--minutes")
-        {
-            Description = "Resume after this long. By default the standby lasts until it is ended.",
-            HelpName = "N",
-            CustomParser = given =>
-            {
-                var text = given.Tokens[0].Value;
-                if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && value is > 0 and <= LongestStandbyMinutes)
-                {
-                    return TimeSpan.FromMinutes(value).ToDuration();
-                }
-
-                given.AddError($"--minutes must be a number above 0 and up to {LongestStandbyMinutes}, not '{text}'.");
-                return null;
-            },
-        };
+        var minutes = PositiveOption.Number("--minutes", "N", "Resume after this long. By default the standby lasts until it is ended.", LongestStandbyMinutes);
         var command = Change("standby", "Stop monitoring a bed for a while.", "start a standby on", async (client, bed, call, options) =>
-            (await client.StartStandbyAsync(new() { Bed = bed, User = User, Duration = call.GetValue(minutes) }, options)).Bed);
+        {
+            var length = call.GetValue(minutes) is { } given ? TimeSpan.FromMinutes(given).ToDuration() : null;
+            return (await client.StartStandbyAsync(new() { Bed = bed, User = User, Duration = length }, options)).Bed;
+        });
         command.Add(minutes);
         return command;
     }
@@ -89,8 +72,8 @@ internal static class BedCommands
 
     private static Command Change(string name, string description, string doing, Func<Client, string, ParseResult, CallOptions, Task<Bed?>> change)
     {
-        var bed = new Argument<string>("BED") { Description = "The bed's name." };
-        var server = DaemonClient.ServerOption();
+        var bed = CommonOptions.Bed();
+        var server = DaemonAddress.Option();
         var command = new Command(name, description) { bed, server };
         command.SetAction(async (call, stop) =>
         {

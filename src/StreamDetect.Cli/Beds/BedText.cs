@@ -1,5 +1,4 @@
 using System.Globalization;
-using StreamDetect.Cli.Files;
 using StreamDetect.Cli.Ward;
 using StreamDetect.V1;
 

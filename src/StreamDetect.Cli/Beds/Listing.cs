@@ -2,7 +2,7 @@ using System.CommandLine;
 using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
-using StreamDetect.Cli.Ward;
+using StreamDetect.CommandLine;
 
 namespace StreamDetect.Cli.Beds;
 
@@ -12,8 +12,8 @@ internal static class Listing
     public static Command Create<T>(string description, string doing, Func<GrpcChannel, CallOptions, AsyncUnaryCall<T>> list, Action<T> print)
         where T : IMessage
     {
-        var json = new Option<bool>("--json") { Description = "Print JSON." };
-        var server = DaemonClient.ServerOption();
+        var json = CommonOptions.Json();
+        var server = DaemonAddress.Option();
         var command = new Command("list", description) { json, server };
         command.SetAction(async (call, stop) =>
         {

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Google.Protobuf;
-using StreamDetect.Cli.Files;
 using StreamDetect.Cli.Ward;
+using StreamDetect.CommandLine;
 using StreamDetect.Signal;
 using StreamDetect.V1;
 using Client = StreamDetect.V1.ModelService.ModelServiceClient;
@@ -23,7 +23,7 @@ internal static class ModelCommands
     private static Command Install()
     {
         var file = new Argument<string>("FILE") { Description = "An ONNX model with a card." };
-        var server = DaemonClient.ServerOption();
+        var server = DaemonAddress.Option();
         var command = new Command("install", "Upload a model. If it passes the checks, it replaces the one of its task.") { file, server };
         command.SetAction(async (call, stop) =>
         {
@@ -39,7 +39,7 @@ internal static class ModelCommands
     private static Command Reset()
     {
         var task = new Argument<string>("TASK") { Description = "Which model." }.AcceptOnlyFromAmong("seizure", "spike");
-        var server = DaemonClient.ServerOption();
+        var server = DaemonAddress.Option();
         var command = new Command("reset", "Go back to the configured model.") { task, server };
         command.SetAction(async (call, stop) =>
         {
@@ -53,10 +53,10 @@ internal static class ModelCommands
 
     private static Command Assign()
     {
-        var bed = new Argument<string>("BED") { Description = "The bed's name." };
+        var bed = CommonOptions.Bed();
         var file = new Argument<string>("FILE") { Description = "An ONNX seizure model with a card." };
         var admission = new Option<string>("--admission") { Description = "Refuse unless this is the bed's admission.", HelpName = "ID" };
-        var server = DaemonClient.ServerOption();
+        var server = DaemonAddress.Option();
         var command = new Command("assign", "Give a bed its own seizure model, until its patient leaves.") { bed, file, admission, server };
         command.SetAction(async (call, stop) =>
         {
@@ -77,8 +77,8 @@ internal static class ModelCommands
 
     private static Command RollBack()
     {
-        var bed = new Argument<string>("BED") { Description = "The bed's name." };
-        var server = DaemonClient.ServerOption();
+        var bed = CommonOptions.Bed();
+        var server = DaemonAddress.Option();
         var command = new Command("rollback", "Undo a bed's latest assignment. After the first one comes the ward's model.") { bed, server };
         command.SetAction(async (call, stop) =>
         {

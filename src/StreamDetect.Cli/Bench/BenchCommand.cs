@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using StreamDetect.Cli.Files;
 using StreamDetect.CommandLine;
 
 namespace StreamDetect.Cli.Bench;
@@ -9,9 +8,7 @@ internal static class BenchCommand
 {
     private const int LongestSeconds = 600;
 
-    public static IEnumerable<Command> All() => [Create(), BenchDaemon.CreateCommand()];
-
-    private static Command Create()
+    public static Command Create()
     {
         var beds = new Option<int[]>("--beds")
         {
@@ -29,27 +26,12 @@ internal static class BenchCommand
                 return [.. counts.Distinct().Order()];
             },
         };
-        var seconds = new Option<int>("--seconds")
-        {
-            Description = "How long the steady state is measured at each bed count.",
-            HelpName = "S",
-            DefaultValueFactory = _ => 5,
-            CustomParser = given =>
-            {
-                var number = WholeNumber(given.Tokens[0].Value);
-                if (number is < 1 or > LongestSeconds)
-                {
-                    given.AddError($"--seconds must be a whole number from 1 to {LongestSeconds}, not '{given.Tokens[0].Value}'.");
-                }
-
-                return number;
-            },
-        };
-        var json = new Option<bool>("--json") { Description = "Print JSON." };
+        var seconds = PositiveOption.Whole("--seconds", "S", "How long the steady state is measured at each bed count.", LongestSeconds, usual: 5);
+        var json = CommonOptions.Json();
         var command = new Command("bench", "Measure how many beds this machine holds, with simulated EEG.") { beds, seconds, json };
         command.SetAction(async (call, stop) =>
         {
-            var report = await RunAsync(call.GetValue(beds) is [_, ..] counts ? counts : null, call.GetValue(seconds), stop);
+            var report = await RunAsync(call.GetValue(beds) is [_, ..] counts ? counts : null, call.GetValue(seconds)!.Value, stop);
             if (call.GetValue(json))
             {
                 Report.Json(report);

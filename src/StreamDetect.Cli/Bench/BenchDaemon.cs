@@ -26,36 +26,20 @@ internal sealed class BenchDaemon : IAsyncDisposable
 
     public static Command CreateCommand()
     {
-        var data = new Argument<string>("DIR");
-        var command = new Command(CommandName) { data };
+        var (data, id, firstPort, beds) = (new Argument<string>("DIR"), new Argument<string>("SESSION"), new Argument<int>("PORT"), new Argument<int>("BEDS"));
+        var command = new Command(CommandName) { data, id, firstPort, beds };
         command.Hidden = true;
-        command.SetAction((call, stop) => ServeAsync(call.GetValue(data)!, stop));
+        command.SetAction((call, stop) => ServeAsync(call.GetValue(data)!, new(call.GetValue(id)!, call.GetValue(firstPort), call.GetValue(beds)), stop));
         return command;
     }
 
-    /// <summary>A loopback session with a port for each bed, below the ephemeral ports and above LSL's usual ones.</summary>
-    public LslConfig NewSession(int beds)
-    {
-        var firstPort = Random.Shared.Next(20_000, 30_000);
-        File.WriteAllText(LslFileIn(folder.FullName), $"""
-            [ports]
-            MulticastPort = {firstPort}
-            BasePort = {firstPort + 1}
-            PortRange = {beds + 32}
-            [multicast]
-            ResolveScope = machine
-            [lab]
-            SessionID = streamdetect-bench-{Guid.NewGuid():N}
-            """);
-        return LslConfig.Load(LslFileIn(folder.FullName));
-    }
-
-    /// <summary>Returns once its ports are open. Call <see cref="NewSession"/> first.</summary>
-    public async Task<DaemonAddresses> StartAsync(CancellationToken stop)
+    /// <summary>Returns once its ports are open.</summary>
+    public async Task<DaemonAddresses> StartAsync(LoopbackSession session, CancellationToken stop)
     {
         var program = Environment.ProcessPath!;
         string[] assembly = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [typeof(BenchDaemon).Assembly.Location] : [];
-        process.StartInfo = new(program, [.. assembly, CommandName, folder.FullName]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        string[] arguments = [.. assembly, CommandName, folder.FullName, session.Id, $"{session.FirstPort}", $"{session.Beds}"];
+        process.StartInfo = new(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
 
         // A killed runtime leaves its pipes in the temporary folder.
         process.StartInfo.Environment["TMPDIR"] = folder.FullName;
@@ -85,14 +69,12 @@ internal sealed class BenchDaemon : IAsyncDisposable
         folder.Delete(recursive: true);
     }
 
-    private static string LslFileIn(string folder) => Path.Combine(folder, "lsl_api.cfg");
-
-    private static async Task ServeAsync(string folder, CancellationToken stop)
+    private static async Task ServeAsync(string folder, LoopbackSession session, CancellationToken stop)
     {
         var orphaned = Task.Factory.StartNew(AnswerUntilInputEnds, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
         var settings = DaemonSettings.Load(file: null).ForBench(Path.Combine(folder, "data"));
-        var daemon = Daemon.RunAsync(settings, LslConfig.Load(LslFileIn(folder)), ready => Console.WriteLine($"{ready.Http} {ready.Grpc}"), ending.Token);
+        var daemon = Daemon.RunAsync(settings, session.Config, ready => Console.WriteLine($"{ready.Http} {ready.Grpc}"), ending.Token);
         await Task.WhenAny(daemon, orphaned);
         await ending.CancelAsync();
         await daemon;

@@ -1,5 +1,3 @@
-using StreamDetect.Cli.Files;
-
 namespace StreamDetect.Cli.Bench;
 
 internal sealed record WindowCount(int Scored, int Due);

@@ -41,9 +41,9 @@ internal sealed partial class Trial
     public async Task<TrialResult> RunAsync(int beds, CancellationToken stop)
     {
         await using var daemon = new BenchDaemon();
-        var lsl = daemon.NewSession(beds);
+        var session = LoopbackSession.For("bench", beds);
         var startedAt = LslClock.Now;
-        var addresses = await daemon.StartAsync(stop);
+        var addresses = await daemon.StartAsync(session, stop);
         var readySeconds = LslClock.Now - startedAt;
         using var http = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = addresses.Http };
         if (Provider.Length == 0)
@@ -61,7 +61,7 @@ internal sealed partial class Trial
         var (listening, sending) = (alarms.ListenAsync(addresses.Grpc, ending.Token), Task.CompletedTask);
         try
         {
-            amplifiers.Open(beds, lsl);
+            amplifiers.Open(beds, session.Config);
             await ConnectAsync(amplifiers, ending.Token);
             sending = amplifiers.SendAsync(ending.Token);
             await Task.Delay(TimeSpan.FromSeconds(WarmUpSeconds), stop);

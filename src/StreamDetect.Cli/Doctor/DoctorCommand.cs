@@ -1,6 +1,4 @@
 using System.CommandLine;
-using StreamDetect.Cli.Files;
-using StreamDetect.Cli.Ward;
 using StreamDetect.CommandLine;
 using StreamDetect.Server.Doctor;
 
@@ -10,7 +8,7 @@ internal static class DoctorCommand
 {
     public static Command Create()
     {
-        var json = FileCommands.JsonOption();
+        var json = CommonOptions.Json();
         var command = new Command("doctor", "Check settings, streams, models, GPU, ports and storage, and say how to cure what is wrong. It changes nothing.") { json };
         var settings = new SettingsOptions(command);
         command.SetAction(async (call, stop) =>

@@ -19,7 +19,7 @@ internal static class DetectCommand
         var sensitivity = new Option<string>("--sensitivity") { Description = "One of the named thresholds in the seizure model's card.", HelpName = "NAME" };
         var raisedAt = new Option<bool>("--raised-at") { Description = "Add a column raisedAt: the second at which a live bed would raise the alarm." };
         var overwrite = new Option<bool>("--overwrite") { Description = "Replace events files even if they look like reference labels." };
-        var stream = FileCommands.StreamOption();
+        var stream = CommonOptions.Stream();
         provider.Validators.Add(given =>
         {
             if (given.Tokens is [{ Value: var name }] && !Enum.GetNames<InferenceProvider>().Contains(name, StringComparer.OrdinalIgnoreCase))

@@ -10,7 +10,7 @@ internal static class InspectCommand
     public static Command Create()
     {
         var file = new Argument<string>("FILE") { Description = "A recording, an events file or a model." };
-        var (json, stream) = (FileCommands.JsonOption(), FileCommands.StreamOption());
+        var (json, stream) = (CommonOptions.Json(), CommonOptions.Stream());
         var command = new Command("inspect", "Show a model's card, or how a recording or an events file is read.") { file, json, stream };
         command.SetAction(call =>
         {

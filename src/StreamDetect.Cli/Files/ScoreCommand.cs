@@ -19,7 +19,7 @@ internal static class ScoreCommand
     {
         var reference = new Argument<string>("REFERENCE") { Description = "The true events: a label file of any kind, or a corpus as it is published." };
         var hypothesis = new Argument<string>("HYPOTHESIS") { Description = "The detections: a file, or a tree with the same paths." };
-        var json = FileCommands.JsonOption();
+        var json = CommonOptions.Json();
         var command = new Command("score", "Score detections against a reference, as SzCORE's evaluation does.") { reference, hypothesis, json };
         command.SetAction(call =>
         {

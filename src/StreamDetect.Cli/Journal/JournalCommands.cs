@@ -10,8 +10,8 @@ namespace StreamDetect.Cli.Journal;
 
 internal static class JournalCommands
 {
-    public static IEnumerable<Command> All() =>
-        [new Command("journal", "Export, back up or verify the journal, even while the daemon runs, or import one into a cluster.") { Export(), Backup(), Verify(), Import() }];
+    public static Command Create() =>
+        new("journal", "Export, back up or verify the journal, even while the daemon runs, or import one into a cluster.") { Export(), Backup(), Verify(), Import() };
 
     private static Command Export()
     {
@@ -37,7 +37,7 @@ internal static class JournalCommands
         return OnJournal(new Command("backup", "Write a consistent, verified copy.") { file }, (call, journal) =>
         {
             var destination = call.GetValue(file) is { Length: > 0 } name ? name : throw new StreamDetectException("The copy needs a name.");
-            Console.WriteLine(PlainText.OneLine($"Copied {journal.BackUp(destination)} events to {destination}."));
+            Report.Line($"Copied {journal.BackUp(destination)} events to {destination}.");
         });
     }
 
@@ -47,7 +47,7 @@ internal static class JournalCommands
         return OnJournal(new Command("verify", "Check that no event is damaged, changed or missing.") { file }, (call, journal) =>
         {
             var chosen = call.GetValue(file) is { Length: > 0 } name ? new JournalFile(name) : journal;
-            Console.WriteLine(PlainText.OneLine($"{chosen.Name} is sound: {chosen.Verify()} events."));
+            Report.Line($"{chosen.Name} is sound: {chosen.Verify()} events.");
         });
     }
 
@@ -60,7 +60,7 @@ internal static class JournalCommands
             var database = journal as JournalDatabase ?? throw new StreamDetectException("StreamDetect:Cluster:Postgres is not set, so there is no database to import into.");
             foreach (var line in new MovingIn(source, TimeProvider.System).Into(database))
             {
-                Console.WriteLine(PlainText.OneLine(line));
+                Report.Line(line);
             }
         });
     }

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
-using StreamDetect.Cli.Files;
 using StreamDetect.Cli.Ward;
 using StreamDetect.CommandLine;
 using StreamDetect.Lsl;
@@ -14,25 +12,11 @@ internal static class ReplayCommand
     public static Command Create()
     {
         var path = new Argument<string>("RECORDING") { Description = "The recording to play.", Arity = ArgumentArity.ZeroOrOne };
-        var simulate = new Option<int?>("--simulate") { Description = "In place of a recording, play the simulated EEG of the demo's bed N, until stopped.", HelpName = "N" };
-        var stream = FileCommands.StreamOption();
+        var simulate = PositiveOption.Whole("--simulate", "N", "In place of a recording, play the simulated EEG of the demo's bed N, until stopped.", DemoCommand.MostBeds);
+        var stream = CommonOptions.Stream();
         var name = new Option<string>("--name") { Description = "The LSL stream's name. By default, the file's.", HelpName = "N" };
-        var sourceId = new Option<string>("--source-id") { Description = "The LSL stream's source id. By default, streamdetect:N.", HelpName = "ID" };
-        var speed = new Option<double>("--speed")
-        {
-            Description = "Seconds of EEG to play each second.",
-            HelpName = "X",
-            DefaultValueFactory = _ => 1,
-            CustomParser = given =>
-            {
-                if (!double.TryParse(given.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) || !double.IsFinite(value) || value <= 0)
-                {
-                    given.AddError($"--speed must be a number above 0, such as 0.5 or 10, not '{given.Tokens[0].Value}'.");
-                }
-
-                return value;
-            },
-        };
+        var sourceId = new Option<string>("--source-id") { Description = "The LSL stream's source id. By default, streamdetect: and the name.", HelpName = "ID" };
+        var speed = PositiveOption.Number("--speed", "X", "Seconds of EEG to play each second.", usual: 1);
         var loop = new Option<bool>("--loop") { Description = "Start again at the end, until stopped." };
         var wait = new Option<bool>("--wait") { Description = "Hold the first sample until an inlet connects." };
         name.Validators.Add(given =>
@@ -46,14 +30,9 @@ internal static class ReplayCommand
         var command = new Command("replay", "Play a recording as an LSL stream.") { path, simulate, stream, name, sourceId, speed, loop, wait };
         command.Validators.Add(given =>
         {
-            var bed = given.GetResult(simulate)?.Tokens is [var first, ..] ? first.Value : null;
-            if (bed is null != given.GetResult(path)?.Tokens.Count > 0)
+            if (given.GetResult(simulate)?.Tokens.Count > 0 == given.GetResult(path)?.Tokens.Count > 0)
             {
                 given.AddError("Give either a RECORDING or --simulate.");
-            }
-            else if (int.TryParse(bed, CultureInfo.InvariantCulture, out var number) && number is < 1 or > DemoCommand.MostBeds)
-            {
-                given.AddError($"--simulate must be from 1 to {DemoCommand.MostBeds}, not '{bed}'.");
             }
         });
         command.SetAction((call, cancellation) =>
@@ -65,7 +44,7 @@ internal static class ReplayCommand
             var options = new PlayerOptions(call.GetValue(name) ?? (string.IsNullOrWhiteSpace(stem) ? "replay" : stem))
             {
                 SourceId = call.GetValue(sourceId),
-                Speed = call.GetValue(speed),
+                Speed = call.GetValue(speed)!.Value,
                 Loop = call.GetValue(loop) || recording is null,
                 WaitForInlet = call.GetValue(wait),
             };

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using StreamDetect.Cli.Files;
 using StreamDetect.CommandLine;
 using StreamDetect.Detection;
 using StreamDetect.Lsl;
@@ -13,7 +12,7 @@ internal static class StreamsCommand
 
     public static Command Create()
     {
-        var json = FileCommands.JsonOption();
+        var json = CommonOptions.Json();
         var config = new Option<string>("--config") { Description = "Judge with the Channels, Unit and Models of this settings file.", HelpName = "FILE" };
         var command = new Command("streams", "List the LSL streams in reach, and whether each can be monitored.") { json, config };
         command.SetAction((call, cancellation) => ListAsync(call.GetValue(config) is { } file ? DaemonSettings.Load(file) : new(), call.GetValue(json), cancellation));

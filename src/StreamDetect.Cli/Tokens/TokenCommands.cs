@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
-using StreamDetect.Cli.Files;
 using StreamDetect.Cli.Ward;
 using StreamDetect.CommandLine;
 using StreamDetect.Server.Security;
-using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Tokens;
@@ -12,13 +10,18 @@ namespace StreamDetect.Cli.Tokens;
 internal static class TokenCommands
 {
     private static readonly TimeSpan LongestLife = TimeSpan.FromDays(36_500);
-    private static readonly Option<string> Config = new("--config") { Description = "The daemon's settings file.", HelpName = "FILE", Recursive = true };
-    private static readonly Option<string> Data = new("--data") { Description = "The daemon's data folder, as given to serve.", HelpName = "DIR", Recursive = true };
 
-    public static IEnumerable<Command> All() =>
-        [new Command("token", "Create, list and revoke the tokens that a daemon or a cluster accepts. It needs no restart.") { Config, Data, Create(), List(), Revoke() }];
+    public static Command Create()
+    {
+        var command = new Command("token", "Create, list and revoke the tokens that a daemon or a cluster accepts. It needs no restart.");
+        var settings = new SettingsOptions(command);
+        command.Add(Issue(settings));
+        command.Add(List(settings));
+        command.Add(Revoke(settings));
+        return command;
+    }
 
-    private static Command Create()
+    private static Command Issue(SettingsOptions settings)
     {
         var name = new Argument<string>("NAME") { Description = "The person or station, as the journal will name them." };
         var role = new Option<Role>("--role")
@@ -55,19 +58,19 @@ internal static class TokenCommands
         var command = new Command("create", "Print a new token. Only its hash is kept.") { name, role, life };
         command.SetAction(call =>
         {
-            var (location, (token, secret)) = Use(call, store => (store.Location, store.Create(call.GetValue(name)!, call.GetValue(role), call.GetValue(life))));
+            var (location, (token, secret)) = TokenStore.Use(settings.Load(call), store => (store.Location, store.Create(call.GetValue(name)!, call.GetValue(role), call.GetValue(life))));
             Terminal.Note($"Token {token.Id} of {token.Name} is in {location}. It is shown only this once.");
             Console.WriteLine(secret);
         });
         return command;
     }
 
-    private static Command List()
+    private static Command List(SettingsOptions settings)
     {
         var command = new Command("list", "List the tokens, without their secrets.");
         command.SetAction(call =>
         {
-            var (location, tokens) = Use(call, store => (store.Location, store.Read()));
+            var (location, tokens) = TokenStore.Use(settings.Load(call), store => (store.Location, store.Read()));
             if (tokens.Count > 0)
             {
                 Report.Table(["ID", "NAME", "ROLE", "CREATED", "STATE"], tokens.Select(Cells));
@@ -80,22 +83,16 @@ internal static class TokenCommands
         return command;
     }
 
-    private static Command Revoke()
+    private static Command Revoke(SettingsOptions settings)
     {
         var which = new Argument<string>("TOKEN") { Description = "A token's id, or a name for all of its tokens." };
         var command = new Command("revoke", "End a token, and the calls that are open with it.") { which };
         command.SetAction(call =>
         {
-            var ended = Use(call, store => store.Revoke(call.GetValue(which)!.Trim()));
-            Console.WriteLine(PlainText.OneLine(ended.Count == 0 ? "It was already revoked." : $"Revoked {string.Join(", ", ended.Select(token => token.Id))} of {ended[0].Name}."));
+            var ended = TokenStore.Use(settings.Load(call), store => store.Revoke(call.GetValue(which)!.Trim()));
+            Report.Line(ended.Count == 0 ? "It was already revoked." : $"Revoked {string.Join(", ", ended.Select(token => token.Id))} of {ended[0].Name}.");
         });
         return command;
-    }
-
-    private static T Use<T>(ParseResult call, Func<TokenStore, T> work)
-    {
-        var settings = DaemonSettings.Load(call.GetValue(Config));
-        return TokenStore.Use(call.GetValue(Data) is { Length: > 0 } folder ? settings with { DataDirectory = folder } : settings, work);
     }
 
     private static TimeSpan? ParseLife(string text)

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using StreamDetect.Signal;
+using StreamDetect.CommandLine;
 using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Ward;
@@ -9,7 +9,7 @@ internal static class AckCommand
     public static Command Create()
     {
         var alarm = new Argument<string>("ALARM") { Description = "The alarm's id, as watch shows it." };
-        var server = DaemonClient.ServerOption();
+        var server = DaemonAddress.Option();
         var command = new Command("ack", "Acknowledge an alarm in the name of the system's user.") { alarm, server };
         command.SetAction((call, stop) => RunAsync(call.GetValue(server)!, call.GetValue(alarm)!, stop));
         return command;
@@ -23,6 +23,6 @@ internal static class AckCommand
         var state = alarm.Acknowledgement is not { } seen ? "has already cleared"
             : alarm.Active ? $"is acknowledged by {seen.User}, and stays while its cause does"
             : $"is acknowledged by {seen.User}, and has cleared";
-        Console.WriteLine(PlainText.OneLine($"The {AlarmLine.Words(alarm.Kind)} alarm {alarm.Id} {state}."));
+        Report.Line($"The {AlarmLine.Words(alarm.Kind)} alarm {alarm.Id} {state}.");
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using StreamDetect.CommandLine;
 using StreamDetect.Recordings;
 
@@ -15,10 +14,10 @@ internal static class DemoCommand
     public static Command Create()
     {
         var paths = new Argument<string[]>("RECORDING") { Description = "Recordings to play. Without any, the EEG is simulated.", Arity = ArgumentArity.ZeroOrMore };
-        var stream = new Option<string>("--stream") { Description = "Which stream to read, in a file that holds several.", HelpName = "NAME" };
-        var beds = Positive("--beds", "N", $"How many beds. By default {SimulatedBeds}, or one for each recording.", MostBeds, NumberStyles.None);
-        var speed = Positive("--speed", "X", "Seconds of EEG to play each second. By default 1.", 10_000, NumberStyles.Float);
-        var duration = Positive("--duration", "S", "Stop after this many seconds of wall time.", LongestSeconds, NumberStyles.Float);
+        var stream = CommonOptions.Stream();
+        var beds = PositiveOption.Whole("--beds", "N", $"How many beds. By default {SimulatedBeds}, or one for each recording.", MostBeds);
+        var speed = PositiveOption.Number("--speed", "X", "Seconds of EEG to play each second. By default 1.", 10_000);
+        var duration = PositiveOption.Number("--duration", "S", "Stop after this many seconds of wall time.", LongestSeconds);
         var command = new Command("demo", "Run a ward on this machine alone, and print its alarms.") { paths, stream, beds, speed, duration };
         command.Validators.Add(given =>
         {
@@ -31,7 +30,7 @@ internal static class DemoCommand
         command.SetAction((call, stop) =>
         {
             List<Recording> recordings = [.. (call.GetValue(paths) ?? []).Select(path => Recording.Open(path, call.GetValue(stream)))];
-            var count = (int)(call.GetValue(beds) ?? (recordings.Count > 0 ? recordings.Count : SimulatedBeds));
+            var count = call.GetValue(beds) ?? (recordings.Count > 0 ? recordings.Count : SimulatedBeds);
             var ward = new DemoWard(recordings.Count > 0 ? Recorded(recordings, count) : [.. Enumerable.Range(0, count).Select(Simulated)], call.GetValue(speed) ?? 1);
             return ward.RunAsync(call.GetValue(duration) is { } seconds ? TimeSpan.FromSeconds(seconds) : Timeout.InfiniteTimeSpan, stop);
         });
@@ -40,11 +39,7 @@ internal static class DemoCommand
 
     private static List<DemoBed> Recorded(List<Recording> recordings, int count)
     {
-        foreach (var warning in recordings.SelectMany(recording => recording.Warnings))
-        {
-            Terminal.Warn(warning);
-        }
-
+        Report.Warnings(recordings.SelectMany(recording => recording.Warnings));
         if (count < recordings.Count)
         {
             Terminal.Warn($"Only the first {count} of {recordings.Count} recordings get a bed.");
@@ -67,20 +62,4 @@ internal static class DemoCommand
         var plan = new SimulationPlan { Seed = bed + 1, Events = [seizure, spikes] };
         return new DemoBed($"bed-{bed + 1}", $"has simulated EEG, with a seizure at {onset.TotalSeconds} s and every 5 minutes after", () => new SimulatedEeg(plan));
     }
-
-    private static Option<double?> Positive(string name, string helpName, string description, double most, NumberStyles form) => new(name)
-    {
-        Description = description,
-        HelpName = helpName,
-        CustomParser = given =>
-        {
-            var text = given.Tokens[0].Value;
-            if (!double.TryParse(text, form, CultureInfo.InvariantCulture, out var value) || !(value > 0 && value <= most))
-            {
-                given.AddError($"{name} must be a {(form == NumberStyles.None ? "whole " : "")}number above 0 and up to {most}, not '{text}'.");
-            }
-
-            return value;
-        },
-    };
 }

@@ -4,7 +4,6 @@ using StreamDetect.Recordings;
 using StreamDetect.Server;
 using StreamDetect.Server.Settings;
 using StreamDetect.Server.Streams;
-using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Ward;
 
@@ -17,16 +16,7 @@ internal sealed class DemoWard(IReadOnlyList<DemoBed> beds, double speed)
 
     public async Task RunAsync(TimeSpan duration, CancellationToken stop)
     {
-        // Below the ephemeral ports, and above LSL's usual ones.
-        var firstPort = Random.Shared.Next(20_000, 30_000);
-        var lsl = new LslConfig
-        {
-            Scope = ResolveScope.Machine,
-            SessionId = $"streamdetect-demo-{Guid.NewGuid():N}",
-            MulticastPort = firstPort,
-            BasePort = firstPort + 1,
-            PortRange = beds.Count + 32,
-        };
+        var lsl = LoopbackSession.For("demo", beds.Count).Config;
         var folder = Directory.CreateTempSubdirectory("streamdetect-demo-");
         List<EegPlayer> players = [];
         try
@@ -82,7 +72,7 @@ internal sealed class DemoWard(IReadOnlyList<DemoBed> beds, double speed)
     {
         foreach (var bed in beds)
         {
-            Console.WriteLine(PlainText.OneLine($"{bed.Name} {bed.Story}."));
+            Report.Line($"{bed.Name} {bed.Story}.");
         }
 
         Console.WriteLine($"Open the nurses' station: {addresses.Http}");

@@ -1,6 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
-using StreamDetect.Signal;
+using StreamDetect.CommandLine;
 using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Ward;
@@ -12,23 +11,8 @@ internal static class PauseCommand
     public static Command Create()
     {
         var bed = new Argument<string>("BED") { Description = "Without it, the whole ward.", Arity = ArgumentArity.ZeroOrOne };
-        var seconds = new Option<int>("--seconds")
-        {
-            Description = $"How long, up to {LongestSeconds}.",
-            HelpName = "S",
-            DefaultValueFactory = _ => LongestSeconds,
-            CustomParser = given =>
-            {
-                var text = given.Tokens[0].Value;
-                if (!int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) || number < 1 || number > LongestSeconds)
-                {
-                    given.AddError($"--seconds needs a whole number from 1 to {LongestSeconds}, not '{text}'.");
-                }
-
-                return number;
-            },
-        };
-        var server = DaemonClient.ServerOption();
+        var seconds = PositiveOption.Whole("--seconds", "S", $"How long, up to {LongestSeconds}.", LongestSeconds, usual: LongestSeconds);
+        var server = DaemonAddress.Option();
         var command = new Command("pause", "Pause the sound of the alarms that are sounding now, in the name of the system's user.") { bed, seconds, server };
         command.Validators.Add(given =>
         {
@@ -39,7 +23,7 @@ internal static class PauseCommand
             }
         });
         command.SetAction((call, stop) =>
-            RunAsync(call.GetValue(server)!, new() { Bed = call.GetValue(bed) ?? "", Seconds = call.GetValue(seconds), User = Environment.UserName }, stop));
+            RunAsync(call.GetValue(server)!, new() { Bed = call.GetValue(bed) ?? "", Seconds = call.GetValue(seconds)!.Value, User = Environment.UserName }, stop));
         return command;
     }
 
@@ -51,7 +35,7 @@ internal static class PauseCommand
         var lines = paused.Alarms.Select(alarm => $"The {AlarmLine.Words(alarm.Kind)} alarm {alarm.Id} ({AlarmLine.Place(alarm.Bed)}) is paused for {request.Seconds} s.");
         foreach (var line in lines.DefaultIfEmpty($"No alarm is sounding on {place}, so nothing is paused."))
         {
-            Console.WriteLine(PlainText.OneLine(line));
+            Report.Line(line);
         }
     }
 }

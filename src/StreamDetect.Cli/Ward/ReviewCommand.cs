@@ -1,5 +1,5 @@
 using System.CommandLine;
-using StreamDetect.Signal;
+using StreamDetect.CommandLine;
 using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Ward;
@@ -8,10 +8,10 @@ internal static class ReviewCommand
 {
     public static Command Create()
     {
-        var alarm = new Argument<string>("ALARM") { Description = "The seizure alarm's id, as watch shows it." };
+        var alarm = CommonOptions.SeizureAlarm();
         var verdict = new Argument<string>("VERDICT") { Description = "Whether it was a seizure." }.AcceptOnlyFromAmong("true", "false");
         var comment = new Option<string>("--comment") { Description = "What the EEG shows.", HelpName = "TEXT" };
-        var server = DaemonClient.ServerOption();
+        var server = DaemonAddress.Option();
         var command = new Command("review", "Mark a seizure alarm true or false, in the name of the system's user.") { alarm, verdict, comment, server };
         command.SetAction((call, stop) => RunAsync(
             call.GetValue(server)!,
@@ -31,6 +31,6 @@ internal static class ReviewCommand
         var alarm = (await DaemonClient.CallAsync(
             server, $"review {request.AlarmId}", (channel, options) => new AlarmService.AlarmServiceClient(channel).ReviewAlarmAsync(request, options).ResponseAsync, stop)).Alarm;
         var reminder = alarm.Acknowledgement is null ? " It is still to be acknowledged." : "";
-        Console.WriteLine(PlainText.OneLine($"The seizure alarm {alarm.Id} is marked as a {AlarmLine.Words(alarm.Review.Verdict)} by {alarm.Review.User}.{reminder}"));
+        Report.Line($"The seizure alarm {alarm.Id} is marked as a {AlarmLine.Words(alarm.Review.Verdict)} by {alarm.Review.User}.{reminder}");
     }
 }

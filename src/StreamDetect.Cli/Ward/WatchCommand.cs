@@ -1,4 +1,5 @@
 using System.CommandLine;
+using StreamDetect.CommandLine;
 
 namespace StreamDetect.Cli.Ward;
 
@@ -6,7 +7,7 @@ internal static class WatchCommand
 {
     public static Command Create()
     {
-        var server = DaemonClient.ServerOption();
+        var server = DaemonAddress.Option();
         var from = new Option<ulong?>("--from")
         {
             Description = "Start after this event; 0 gives the whole journal. Without it, start with the active alarms.",

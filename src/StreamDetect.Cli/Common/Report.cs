@@ -2,7 +2,7 @@ using System.Text.Json;
 using StreamDetect.CommandLine;
 using StreamDetect.Signal;
 
-namespace StreamDetect.Cli.Files;
+namespace StreamDetect.Cli;
 
 /// <summary>Results on standard output.</summary>
 internal static class Report

@@ -1,14 +1,15 @@
 using System.CommandLine;
 using StreamDetect.Server.Settings;
 
-namespace StreamDetect.Cli.Ward;
+namespace StreamDetect.Cli;
 
 /// <summary>--config and --data, for the daemon and the commands that work on its files.</summary>
 internal sealed class SettingsOptions
 {
-    private readonly Option<string> config = new("--config") { Description = "A JSON settings file, read after the shipped appsettings.json.", HelpName = "FILE" };
-    private readonly Option<string> data = new("--data") { Description = "The journal's folder. By default ~/.local/share/streamdetect.", HelpName = "DIR" };
+    private readonly Option<string> config = new("--config") { Description = "A JSON settings file, read after the shipped appsettings.json.", HelpName = "FILE", Recursive = true };
+    private readonly Option<string> data = new("--data") { Description = "The daemon's data folder. By default ~/.local/share/streamdetect.", HelpName = "DIR", Recursive = true };
 
+    /// <summary>Adds them to the command and its subcommands.</summary>
     public SettingsOptions(Command command)
     {
         command.Options.Add(config);

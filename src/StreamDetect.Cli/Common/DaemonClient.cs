@@ -1,16 +1,13 @@
-using System.CommandLine;
 using Grpc.Core;
 using Grpc.Net.Client;
 using StreamDetect.CommandLine;
 using StreamDetect.Signal;
 
-namespace StreamDetect.Cli.Ward;
+namespace StreamDetect.Cli;
 
 internal static class DaemonClient
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
-
-    public static Option<Uri> ServerOption() => DaemonAddress.Option();
 
     public static GrpcChannel Connect(Uri server) => GrpcChannel.ForAddress(server, new GrpcChannelOptions { HttpHandler = DaemonHandler.For(server), DisposeHttpClient = true });
 

@@ -1,24 +1,24 @@
 using System.CommandLine;
 using Grpc.Core;
 using Grpc.Net.Client;
-using StreamDetect.Cli.Ward;
+using StreamDetect.CommandLine;
 using StreamDetect.Signal;
 using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Clips;
 
-internal static class ClipCommands
+internal static class ClipCommand
 {
     private static readonly TimeSpan PatienceForFile = TimeSpan.FromMinutes(30);
 
-    public static IEnumerable<Command> All()
+    public static Command Create()
     {
-        var alarm = new Argument<string>("ALARM") { Description = "The seizure alarm's id, as watch shows it." };
+        var alarm = CommonOptions.SeizureAlarm();
         var output = new Option<string>("--output") { Description = "The EDF+ file to make. It must not exist.", HelpName = "FILE", Required = true };
-        var server = DaemonClient.ServerOption();
+        var server = DaemonAddress.Option();
         var command = new Command("clip", "Save the EEG of a seizure alarm.") { alarm, output, server };
         command.SetAction((call, stop) => RunAsync(call.GetValue(server)!, call.GetValue(alarm)!.Trim(), call.GetValue(output)!, stop));
-        return [command];
+        return command;
     }
 
     private static async Task RunAsync(Uri server, string id, string path, CancellationToken stop)
@@ -35,7 +35,7 @@ internal static class ClipCommands
             var clip = await DaemonClient.CallAsync(server, $"fetch the clip of {id}", (channel, options) => DownloadAsync(channel, options, id, partial), stop);
             File.Move(partial, path, overwrite: false);
             var state = !clip.Complete ? " The clip is still growing." : clip.Truncated ? " The clip was cut short." : "";
-            Console.WriteLine(PlainText.OneLine($"Saved {path}. The onset is at {clip.OnsetSeconds:0.0} s.{state}"));
+            Report.Line($"Saved {path}. The onset is at {clip.OnsetSeconds:0.0} s.{state}");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
