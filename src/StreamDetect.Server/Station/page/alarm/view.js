@@ -1,6 +1,7 @@
 /** @import { Alarm, Mount, Station } from "../lib/types.js" */
 import { ApiError, reason } from "../lib/api.js";
 import { h, setText } from "../lib/dom.js";
+import { SPIKE_RATE } from "../lib/kinds.js";
 import { nothingShown, refill, showFacts } from "../lib/panels.js";
 import { poll } from "../lib/poll.js";
 import { kindName, plain, priorityMark, priorityName } from "../lib/words.js";
@@ -116,7 +117,7 @@ function priorityBadge({ active, priority }) {
 
 /** @param {Alarm} alarm */
 function whyNoEeg({ kind }) {
-  return kind === "ALARM_KIND_SPIKE_RATE"
+  return kind === SPIKE_RATE
     ? "Only seizures keep their EEG. Spikes are marked in the bed's live EEG, and counted in its trends."
     : "Only seizures keep their EEG. This is a technical alarm: it is about the equipment, not the patient.";
 }

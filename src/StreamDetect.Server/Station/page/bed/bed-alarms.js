@@ -1,6 +1,7 @@
 /** @import { Alarm, Station } from "../lib/types.js" */
 import { reason } from "../lib/api.js";
 import { h, setText } from "../lib/dom.js";
+import { SEIZURE } from "../lib/kinds.js";
 import { refill } from "../lib/panels.js";
 import { poll } from "../lib/poll.js";
 import { clockTime, dateTime, kindName, priorityMark, priorityName, priorityRank } from "../lib/words.js";
@@ -110,6 +111,6 @@ function listRow({ id, kind, raiseTime, priority, verdict }) {
           { class: "badge", "data-priority": priorityName(priority).toLowerCase() },
           `${priorityMark(priority)} active`,
         )
-      : h("span", { class: "dim" }, kind === "ALARM_KIND_SEIZURE" && (VERDICT_WORDS.get(verdict) ?? "to review")),
+      : h("span", { class: "dim" }, kind === SEIZURE && (VERDICT_WORDS.get(verdict) ?? "to review")),
   );
 }

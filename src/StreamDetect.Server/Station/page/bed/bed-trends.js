@@ -2,13 +2,14 @@
 import { trendsPanel } from "../draw/trends.js";
 import { reason } from "../lib/api.js";
 import { h, setText } from "../lib/dom.js";
+import { BURDEN_KINDS, SEIZURE } from "../lib/kinds.js";
 import { poll } from "../lib/poll.js";
 import { clockTime, duration, kindName } from "../lib/words.js";
 
 const HOUR = 3600;
 const SPANS = [600, 1800, HOUR, 2 * HOUR, 4 * HOUR, 8 * HOUR, 12 * HOUR];
 const MOST_STEPS = 1080;
-const MARKED_KINDS = ["ALARM_KIND_SEIZURE", "ALARM_KIND_PROLONGED_SEIZURE", "ALARM_KIND_STATUS_EPILEPTICUS"];
+const MARKED_KINDS = [SEIZURE, ...BURDEN_KINDS];
 
 /** One admission's trends, with its seizure alarms marked. */
 export class BedTrends {

@@ -1,7 +1,7 @@
 import { svg } from "../lib/dom.js";
 import { placeOf } from "./sites.js";
 
-export const HEAD_RADIUS = 100;
+const HEAD_RADIUS = 100;
 
 /**
  * A head from above: nose up, the patient's left on the left.

@@ -57,7 +57,7 @@ export class Surface {
     const style = getComputedStyle(this.canvas);
     this.colours = /** @type {Colours} */ ({});
     for (const name of COLOUR_NAMES) {
-      this.colours[name] = style.getPropertyValue(`--${name}`);
+      this.colours[name] = style.getPropertyValue(`--${name}`).trim();
     }
     this.#family = style.fontFamily;
     this.paint();

@@ -1,26 +1,6 @@
 /** @import { Alarm, Query, Station, Ward } from "../lib/types.js" */
 // What the history and the shift summary both ask of alarms.
 
-export const SEIZURE = "ALARM_KIND_SEIZURE";
-export const BURDEN_KINDS = ["ALARM_KIND_PROLONGED_SEIZURE", "ALARM_KIND_STATUS_EPILEPTICUS"];
-export const SPIKE_RATE = "ALARM_KIND_SPIKE_RATE";
-export const PATIENT_KINDS = [SEIZURE, ...BURDEN_KINDS, SPIKE_RATE];
-/** While one of these lasts, nothing looks for seizures on its bed. */
-export const BLIND_KINDS = ["ALARM_KIND_STREAM_LOST", "ALARM_KIND_NOT_ANALYSED"];
-export const TECHNICAL_KINDS = [
-  ...BLIND_KINDS,
-  "ALARM_KIND_STREAM_AMBIGUOUS",
-  "ALARM_KIND_POOR_SIGNAL",
-  "ALARM_KIND_JOURNAL_NOT_STORING",
-  "ALARM_KIND_MODEL_REFUSED",
-  "ALARM_KIND_CLIP_NOT_STORED",
-  "ALARM_KIND_GPU_FAILED",
-  "ALARM_KIND_OVERLOADED",
-  "ALARM_KIND_FORWARD_FAILING",
-  "ALARM_KIND_BEDS_MOVING",
-  "ALARM_KIND_CLUSTER_DEGRADED",
-];
-
 /**
  * @param {Station} station
  * @param {Query} query

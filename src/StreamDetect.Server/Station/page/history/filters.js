@@ -1,8 +1,9 @@
 /** @import { Ward } from "../lib/types.js" */
 /** @import { Choice } from "./fields.js" */
 import { h } from "../lib/dom.js";
+import { PATIENT_KINDS, TECHNICAL_KINDS } from "../lib/kinds.js";
 import { kindName, plain } from "../lib/words.js";
-import { inBedOrder, PATIENT_KINDS, TECHNICAL_KINDS } from "./alarms.js";
+import { inBedOrder } from "./alarms.js";
 import { field, select, setChoices } from "./fields.js";
 import { isoTime, spanChooser } from "./span.js";
 

@@ -1,7 +1,8 @@
 /** @import { Alarm, Ward } from "../lib/types.js" */
 import { h } from "../lib/dom.js";
+import { SEIZURE } from "../lib/kinds.js";
 import { dateTime, duration, kindName, plain, priorityMark, priorityName } from "../lib/words.js";
-import { isOfEarlierAdmission, SEIZURE, secondsToAcknowledge } from "./alarms.js";
+import { isOfEarlierAdmission, secondsToAcknowledge } from "./alarms.js";
 
 const MOST_CHANNELS = 3;
 

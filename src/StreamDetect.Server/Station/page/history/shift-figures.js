@@ -1,14 +1,7 @@
 /** @import { Alarm, Bed } from "../lib/types.js" */
 /** @import { Span } from "./span.js" */
-import {
-  BLIND_KINDS,
-  BURDEN_KINDS,
-  inBedOrder,
-  PATIENT_KINDS,
-  SEIZURE,
-  SPIKE_RATE,
-  secondsToAcknowledge,
-} from "./alarms.js";
+import { BLIND_KINDS, BURDEN_KINDS, PATIENT_KINDS, SEIZURE, SPIKE_RATE } from "../lib/kinds.js";
+import { inBedOrder, secondsToAcknowledge } from "./alarms.js";
 
 /** @typedef {ReturnType<typeof figuresOf>} Figures */
 

@@ -13,7 +13,7 @@ const MOST_LINKS = 8;
 const LIMITS = [
   "Seizures are the model's detections. It misses some, so no alarm does not prove that there was no seizure.",
   "An alarm counts where it was raised. Seizure time is detected time, and leaves out alarms that were marked false.",
-  "Not monitored is the time under a lost-stream or not-analysed alarm. It leaves out standby, and any time that the daemon was not running, unless such an alarm lasted through it.",
+  "Not monitored is the time under a lost-stream or not-analysed alarm. It leaves out standby, a bed that could not choose between streams, and any time that the daemon was not running, unless such an alarm lasted through it.",
   "An alarm that was raised over a day before the span and has since cleared is missed, as is a discharged patient who had no alarm.",
   "A discharge acknowledges the alarms that wait, and counts in the time to acknowledge. What is unanswered or unreviewed is as of now.",
   "Scores are kept for the present patient only, for 12 hours, and not across a restart of the daemon.",

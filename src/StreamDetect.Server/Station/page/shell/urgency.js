@@ -1,4 +1,5 @@
 /** @import { Alarm } from "../lib/types.js" */
+import { SEIZURE } from "../lib/kinds.js";
 import { priorityName, priorityRank } from "../lib/words.js";
 
 /**
@@ -20,7 +21,7 @@ export function byUrgency(alarms) {
  * @param {Alarm} alarm
  */
 export function seizureOf(alarm) {
-  return alarm.kind === "ALARM_KIND_SEIZURE" ? alarm.id : alarm.seizureAlarmId;
+  return alarm.kind === SEIZURE ? alarm.id : alarm.seizureAlarmId;
 }
 
 /**
