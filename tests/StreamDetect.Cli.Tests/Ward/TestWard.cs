@@ -17,12 +17,9 @@ internal sealed partial class TestWard : IDisposable
 
     public TestWard()
     {
-        var port = Random.Shared.Next(20_000, 30_000);
-        var lslFile = Folder.Write(
-            "lsl_api.cfg",
-            $"[ports]\nMulticastPort = {port}\nBasePort = {port + 1}\nPortRange = 96\n[multicast]\nResolveScope = machine\n[lab]\nSessionID = {Guid.NewGuid()}\n");
-        Lsl = LslConfig.Load(lslFile);
-        Variable = new() { ["LSLAPICFG"] = lslFile, ["StreamDetect__Provider"] = "cpu" };
+        var sandbox = Own(new LslSandbox(portRange: 96));
+        Lsl = LslConfig.Load(sandbox.ConfigPath);
+        Variable = new(sandbox.Environment) { ["StreamDetect__Provider"] = "cpu" };
         (Setting["HttpPort"], Setting["GrpcPort"]) = ("0", "0");
     }
 
