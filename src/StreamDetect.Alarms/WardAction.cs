@@ -44,8 +44,7 @@ public sealed record WardAction(DateTimeOffset Time, ActionKind Kind, string Bed
     public string? ModelSha256 { get; init; }
 
     /// <summary>The subject is gone, so the journal need not keep it.</summary>
-    [JsonIgnore]
-    public bool EndsSubject => Kind == ActionKind.BedRemoved;
+    internal bool EndsSubject => Kind == ActionKind.BedRemoved;
 }
 
 /// <summary>What a restart must know of a bed.</summary>

@@ -11,7 +11,7 @@ public sealed class DeskTests : IDisposable
 {
     private readonly ScratchFolder folder = new();
     private readonly FakeTimeProvider clock = new();
-    private readonly SqliteJournal journal;
+    private readonly IJournal journal;
 
     public DeskTests() => journal = SqliteJournal.Open(folder.PathOf("data"));
 

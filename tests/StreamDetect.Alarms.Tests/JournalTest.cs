@@ -62,7 +62,7 @@ public abstract class JournalTest : IDisposable
 
     private protected BufferedJournal Open(Retention? retention = null) => Open(Clock, retention ?? new());
 
-    private protected virtual BufferedJournal Open(TimeProvider clock, Retention retention) => SqliteJournal.Open(Folder.Root, clock, retention);
+    private protected virtual BufferedJournal Open(TimeProvider clock, Retention retention) => (BufferedJournal)SqliteJournal.Open(Folder.Root, clock, retention);
 
     private protected void Execute(string sql)
     {

@@ -3,11 +3,11 @@ using System.Diagnostics;
 namespace StreamDetect.Alarms.Journal;
 
 /// <summary>A journal over a store that may fail or hang. It numbers events itself, and holds them until the store has taken them.</summary>
-public class BufferedJournal : IJournal
+internal class BufferedJournal : IJournal
 {
     // Each write reserves the next numbers, and a clean close hands them back. So the numbers of events that were
     // delivered but never stored are skipped after a crash.
-    internal const long ReservedNumbers = 1_000_000;
+    public const long ReservedNumbers = 1_000_000;
 
     private const string TooSlow = "A write to the journal is taking too long.";
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1.5);
@@ -31,7 +31,7 @@ public class BufferedJournal : IJournal
     private bool isDisposed;
 
     /// <param name="patienceAfterFault">Alarms wait no longer than this for a store that has just failed.</param>
-    internal BufferedJournal(IEventStore store, TimeProvider clock, TimeSpan patienceAfterFault = default)
+    public BufferedJournal(IEventStore store, TimeProvider clock, TimeSpan patienceAfterFault = default)
     {
         var start = store.Survey();
         (this.store, this.clock, this.patienceAfterFault, backlog) = (store, clock, patienceAfterFault, new Backlog(start.Live, start.StoredUpTo));

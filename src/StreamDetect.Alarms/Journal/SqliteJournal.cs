@@ -2,20 +2,15 @@ using StreamDetect.Alarms.Journal.Sqlite;
 
 namespace StreamDetect.Alarms.Journal;
 
-public sealed class SqliteJournal : BufferedJournal
+public static class SqliteJournal
 {
-    private SqliteJournal(IEventStore store, TimeProvider clock)
-        : base(store, clock)
-    {
-    }
-
     /// <summary>
     /// Opens the folder's journal, or starts one. A full disk or damage shows as its <see cref="IJournal.Fault"/>.
     /// It throws only for a newer format, someone else's database, or a journal that another daemon has open.
     /// </summary>
-    public static SqliteJournal Open(string folder, TimeProvider? clock = null, Retention? retention = null)
+    public static IJournal Open(string folder, TimeProvider? clock = null, Retention? retention = null)
     {
         clock ??= TimeProvider.System;
-        return new(new SqliteStore(folder, clock, retention ?? new()), clock);
+        return new BufferedJournal(new SqliteStore(folder, clock, retention ?? new()), clock);
     }
 }

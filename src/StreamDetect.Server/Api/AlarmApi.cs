@@ -105,17 +105,8 @@ internal sealed class AlarmApi(AlarmDesk desk, Ward ward, Stations stations, Tim
         return alarm.Review is not null ? new() { Alarm = alarm } : throw Refusal.Of(StatusCode.FailedPrecondition, $"Only a seizure alarm can be reviewed.{instead}");
     }
 
-    private static async Task<Alarm> FoundAsync(Task<Alarms.Alarm?> search)
-    {
-        try
-        {
-            return (await search)?.ToMessage() ?? throw Refusal.Of(StatusCode.NotFound, "There is no such alarm.");
-        }
-        catch (StreamDetectException fault)
-        {
-            throw Refusal.Of(StatusCode.DataLoss, fault.Message);
-        }
-    }
+    private static async Task<Alarm> FoundAsync(Task<Alarms.Alarm?> search) =>
+        (await Refusal.OnFaultAsync(StatusCode.DataLoss, () => search))?.ToMessage() ?? throw Refusal.Of(StatusCode.NotFound, "There is no such alarm.");
 
     private static TimeSpan PauseLength(int seconds) =>
         seconds == 0 ? Alarms.AudioPause.Longest

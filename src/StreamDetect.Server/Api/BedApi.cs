@@ -3,7 +3,6 @@ using Grpc.Core;
 using StreamDetect.Server.Beds;
 using StreamDetect.Server.Display;
 using StreamDetect.Server.Security;
-using StreamDetect.Signal;
 using StreamDetect.V1;
 using Bed = StreamDetect.Server.Beds.Bed;
 
@@ -76,19 +75,12 @@ internal sealed class BedApi(Ward ward, WardModels models) : BedService.BedServi
 
     public Bed Find(string name) => ward.Beds.FirstOrDefault(bed => bed.Name == name) ?? throw Refusal.Of(StatusCode.NotFound, "There is no such bed.");
 
-    public async Task<V1.Bed> ChangeAsync(string name, Func<Bed, Task> change)
+    public Task<V1.Bed> ChangeAsync(string name, Func<Bed, Task> change) => Refusal.OnFaultAsync(StatusCode.FailedPrecondition, async () =>
     {
         var bed = Find(name);
-        try
-        {
-            await change(bed);
-            return ToMessage(bed);
-        }
-        catch (StreamDetectException fault)
-        {
-            throw Refusal.Of(StatusCode.FailedPrecondition, fault.Message);
-        }
-    }
+        await change(bed);
+        return ToMessage(bed);
+    });
 
     private static string? WhyInvalid(ListTrendsRequest request) =>
         request.Seconds is < 0 or > AdmissionTrends.LongestSeconds ? $"Trends go back up to {AdmissionTrends.LongestSeconds} seconds."

@@ -3,7 +3,6 @@ using Grpc.Core;
 using StreamDetect.Server.Beds;
 using StreamDetect.Server.Models;
 using StreamDetect.Server.Security;
-using StreamDetect.Signal;
 using StreamDetect.V1;
 
 namespace StreamDetect.Server.Api;
@@ -13,17 +12,8 @@ internal sealed class ModelApi(WardModels models, ModelKeeper keeper, BedApi bed
     public override Task<ListModelsResponse> ListModels(ListModelsRequest request, ServerCallContext context) =>
         Task.FromResult(new ListModelsResponse { Models = { models.All.Select(ToMessage) } });
 
-    public override async Task<InstallModelResponse> InstallModel(InstallModelRequest request, ServerCallContext context)
-    {
-        try
-        {
-            return new() { Model = ToMessage(await keeper.InstallAsync(NotEmpty(request.File), Caller.NameOf(context, request.User))) };
-        }
-        catch (StreamDetectException fault)
-        {
-            throw Refusal.Of(StatusCode.FailedPrecondition, fault.Message);
-        }
-    }
+    public override async Task<InstallModelResponse> InstallModel(InstallModelRequest request, ServerCallContext context) =>
+        new() { Model = ToMessage(await Refusal.OnFaultAsync(StatusCode.FailedPrecondition, () => keeper.InstallAsync(NotEmpty(request.File), Caller.NameOf(context, request.User)))) };
 
     public override async Task<ResetModelResponse> ResetModel(ResetModelRequest request, ServerCallContext context)
     {
@@ -33,14 +23,8 @@ internal sealed class ModelApi(WardModels models, ModelKeeper keeper, BedApi bed
             ModelTask.Spike => Detection.ModelTask.Spike,
             _ => throw Refusal.Of(StatusCode.InvalidArgument, "Name the task: seizure or spike."),
         };
-        try
-        {
-            return new() { Model = await keeper.ResetAsync(task, Caller.NameOf(context, request.User)) is { } model ? ToMessage(model) : null };
-        }
-        catch (StreamDetectException fault)
-        {
-            throw Refusal.Of(StatusCode.FailedPrecondition, fault.Message);
-        }
+        var configured = await Refusal.OnFaultAsync(StatusCode.FailedPrecondition, () => keeper.ResetAsync(task, Caller.NameOf(context, request.User)));
+        return new() { Model = configured is null ? null : ToMessage(configured) };
     }
 
     public override async Task<AssignModelResponse> AssignModel(AssignModelRequest request, ServerCallContext context)
@@ -73,7 +57,7 @@ internal sealed class ModelApi(WardModels models, ModelKeeper keeper, BedApi bed
         Task = AlarmMessages.Namesake<ModelTask>(shared.Model.Card.Task),
         Name = shared.Model.Card.Name,
         Sha256 = shared.Model.Sha256,
-        Provider = shared.Model.Provider.ToString().ToLowerInvariant(),
+        Provider = Detection.InferenceProviders.Word(shared.Model.Provider),
         Installed = shared.IsInstalled,
     };
 }

@@ -37,8 +37,8 @@ internal sealed partial class Bed
         }
         catch (StreamDetectException fault)
         {
-            await RecordRefusal(user, ModelKeeper.Refused(fault));
-            throw new StreamDetectException(ModelKeeper.Refused(fault), fault);
+            await RecordRefusal(user, ModelWords.Refused(fault));
+            throw new StreamDetectException(ModelWords.Refused(fault), fault);
         }
     }
 
@@ -159,7 +159,7 @@ internal sealed partial class Bed
         }
         catch (StreamDetectException cause)
         {
-            fault = $"Bed {Name}'s own model is refused, so the ward's runs there until it is assigned again or rolled back: {ModelKeeper.OneSentence(cause.Message)}";
+            fault = $"Bed {Name}'s own model is refused, so the ward's runs there until it is assigned again or rolled back: {ModelWords.OneSentence(cause.Message)}";
             return null;
         }
     }

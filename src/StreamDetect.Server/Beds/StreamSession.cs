@@ -54,11 +54,11 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
     private string? WhyLost => lost ?? (waitingForSamples.Exceeds(SilentAfter) ? silent : null);
 
     /// <summary>Null if a seizure model can read the stream, or if that is not yet known.</summary>
-    public string? WhyUnfitFor(ModelCard card) => described is { } known && !EegStream.TryCreate(known, channels, [card], out _, out var why) ? why : null;
+    public string? WhyUnfitFor(ModelCard card) => described is null ? null : ReadAsEeg(card).WhyNot;
 
     /// <summary>The channels were picked for the first model. Another may need some that were left out, or be unable to read any.</summary>
     public bool MustReopenFor(ModelCard card) =>
-        analysis is { } running && (!EegStream.TryCreate(described!, channels, [card], out var eeg, out _) || eeg.Layout.Labels.Except(running.Layout.Labels).Any());
+        analysis is { } running && (ReadAsEeg(card).Eeg is not { } eeg || eeg.Layout.Labels.Except(running.Layout.Labels).Any());
 
     /// <summary>Call while the outlet answers queries, with its latest answer.</summary>
     public async Task KeepConnectedAsync(StreamInfo answer)
@@ -126,12 +126,16 @@ internal sealed class StreamSession(string bed, StreamInfo stream, ChannelMap ch
         }
     }
 
+    // Which channels are picked depends on the model, so each model gets a reading of its own.
+    private (EegStream? Eeg, string? WhyNot) ReadAsEeg(ModelCard card) => EegStream.TryCreate(described!, channels, [card], out var eeg, out var why) ? (eeg, null) : (null, why);
+
     private bool Prepare(StreamInfo description)
     {
         described = description;
-        if (!EegStream.TryCreate(description, channels, [ward.Models.Of(bed).Seizure.Model.Card], out var eeg, out var why))
+        var (eeg, why) = ReadAsEeg(ward.Models.Of(bed).Seizure.Model.Card);
+        if (eeg is null)
         {
-            unusable = $"The stream '{stream.Name}' cannot be monitored: {why.TrimEnd('.')}.";
+            unusable = $"The stream '{stream.Name}' cannot be monitored: {why!.TrimEnd('.')}.";
             return false;
         }
 

@@ -29,7 +29,7 @@ internal sealed class WardModels : IDisposable
         configured = settings.Beds.Where(bed => bed.Sensitivity is not null).ToDictionary(bed => bed.Name, bed => bed.Sensitivity!);
         try
         {
-            foreach (var path in settings.Models.Count > 0 ? settings.Models : ShippedModels.Paths)
+            foreach (var path in settings.ModelsOrShipped)
             {
                 var file = new WatchedFile(path);
                 running.Add(new SharedModel(DetectionModel.Load(path, settings.Provider), path, isInstalled: false));

@@ -35,7 +35,7 @@ public sealed class SignalCutter
     internal TimeSpan Next { get; private set; }
 
     /// <summary>The nearest time at which a cut from the source's start has a sample.</summary>
-    public static TimeSpan OnGrid(SignalLayout layout, TimeSpan time) =>
+    internal static TimeSpan OnGrid(SignalLayout layout, TimeSpan time) =>
         layout.TimeOf(Math.Round(time.TotalSeconds * layout.RateHz / FramesPerSample(layout)) * FramesPerSample(layout));
 
     /// <summary>Takes unbroken frames, in order of time. A start later than the end of the last leaves a gap.</summary>

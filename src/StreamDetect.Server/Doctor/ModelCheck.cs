@@ -18,8 +18,8 @@ internal sealed class ModelCheck(DaemonSettings settings)
 
     public IEnumerable<Finding> Run(IReadOnlyList<WardAction> standing)
     {
-        List<string> configured = [.. settings.Models.Count > 0 ? settings.Models : ShippedModels.Paths];
-        List<string> installed = [.. standing.Where(action => action.Subject is not null).Select(action => action.ModelSha256).OfType<string>().Select(new ModelShelf(Path.Combine(settings.FilesDirectory, "models")).PathOf)];
+        var configured = settings.ModelsOrShipped;
+        List<string> installed = [.. standing.Where(action => action.Subject is not null).Select(action => action.ModelSha256).OfType<string>().Select(ModelShelf.OfWard(settings).PathOf)];
 
         // A node fetches what it lacks when it starts.
         installed.RemoveAll(path => settings.Cluster is not null && !File.Exists(path));

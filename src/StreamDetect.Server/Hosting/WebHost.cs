@@ -118,7 +118,8 @@ internal static class WebHost
             .AddServiceOptions<ModelApi>(grpc => grpc.MaxReceiveMessageSize = LargestModelBytes)
             .AddServiceOptions<ModelJson>(grpc => grpc.MaxReceiveMessageSize = LargestModelBytes)
             .AddJsonTranscoding(json => json.JsonSettings.WriteInt64sAsStrings = true);
-        services.AddSingleton<Stations>().AddSingleton<WardMetrics>().AddSingleton<AlarmApi>().AddSingleton<BedApi>().AddSingleton<ModelApi>().AddSingleton<ClipApi>();
+        services.AddSingleton<Stations>().AddSingleton<WardMetrics>().AddSingleton<AlarmApi>().AddSingleton<BedApi>().AddSingleton<ModelApi>().AddSingleton<ClipApi>()
+            .AddSingleton<ClipFinder>();
 
         Google.Protobuf.Reflection.ServiceDescriptor[] ours = [V1.AlarmService.Descriptor, V1.BedService.Descriptor, V1.ModelService.Descriptor, V1.ClipService.Descriptor];
         services.AddGrpcHealthChecks(health => Array.ForEach(ours, service => health.Services.Map(service.FullName, _ => true))).AddCheck<WardHealth>("ward");

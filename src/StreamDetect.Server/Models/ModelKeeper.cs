@@ -7,6 +7,7 @@ using StreamDetect.Server.Cluster.Storage;
 using StreamDetect.Server.Hosting;
 using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
+using static StreamDetect.Server.Models.ModelWords;
 
 namespace StreamDetect.Server.Models;
 
@@ -19,7 +20,7 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
     private static readonly TimeSpan PollEvery = TimeSpan.FromSeconds(1);
 
     private readonly Lock oneAtATime = new();
-    private readonly ModelShelf shelf = new(Path.Combine(settings.FilesDirectory, "models"));
+    private readonly ModelShelf shelf = ModelShelf.OfWard(settings);
     private readonly ModelVetting vetting = new(ward, services.Models, settings.Provider);
     private readonly ConcurrentDictionary<(ModelTask Task, bool IsInstalled), string> faults = [];
     private readonly Dictionary<ModelTask, (string? Sha256, bool IsHere, long At)> followed = [];
@@ -27,10 +28,6 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
     private volatile bool mayHaveSpares = true;
 
     private WardModels Models => services.Models;
-
-    public static string OneSentence(string cause) => $"{cause.ReplaceLineEndings(" ").TrimEnd(' ', '.')}.";
-
-    public static string Refused(StreamDetectException fault) => $"The model is refused, and nothing has changed: {OneSentence(fault.Message)}";
 
     /// <summary>Brings back the installed models. Where that fails the configured one runs, and an alarm says so.</summary>
     public void Restore()
@@ -107,10 +104,6 @@ internal sealed class ModelKeeper(DaemonSettings settings, Ward ward, WardServic
     private static string SubjectOf(ModelTask task) => $"model:{task.Word()}";
 
     private static string? InstalledIn(IReadOnlyList<WardAction> standing, ModelTask task) => standing.LastOrDefault(action => action.Subject == SubjectOf(task))?.ModelSha256;
-
-    private static string Describe(ModelTask task, SharedModel? running) => running is { Model: var model }
-        ? $"The {task.Word()} model is now {model.Card.Name} ({model.Sha256}), as {(running.IsInstalled ? "uploaded" : "configured")}."
-        : $"No {task.Word()} model runs now.";
 
     private SharedModel LoadInstalled(ModelTask task, string sha256, Action<SharedModel> swap) => vetting.Vet(shelf.PathOf(sha256), isInstalled: true, task, model =>
         swap(model.Model.Sha256 == sha256 ? model : throw new StreamDetectException("it has changed since it was installed")));

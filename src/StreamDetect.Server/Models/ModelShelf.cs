@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using StreamDetect.Recordings;
+using StreamDetect.Server.Settings;
 using StreamDetect.Signal;
 
 namespace StreamDetect.Server.Models;
@@ -7,6 +8,8 @@ namespace StreamDetect.Server.Models;
 /// <summary>The uploaded models, each named by its hash, so that an old alarm's model can still be found.</summary>
 internal sealed class ModelShelf(string folder)
 {
+    public static ModelShelf OfWard(DaemonSettings settings) => new(Path.Combine(settings.FilesDirectory, "models"));
+
     public static string HashOf(ReadOnlySpan<byte> file) => Convert.ToHexStringLower(SHA256.HashData(file));
 
     /// <summary>Stores a file and tries it. If that throws, a file that was not there before is gone again.</summary>

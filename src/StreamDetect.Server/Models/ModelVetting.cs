@@ -72,8 +72,3 @@ internal sealed class ModelVetting(Ward ward, WardModels models, InferenceProvid
         }
     }
 }
-
-internal static class ModelTasks
-{
-    public static string Word(this ModelTask task) => task.ToString().ToLowerInvariant();
-}

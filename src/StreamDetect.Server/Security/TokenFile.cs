@@ -5,7 +5,7 @@ using StreamDetect.Signal;
 namespace StreamDetect.Server.Security;
 
 /// <summary>The tokens of one data folder. Commands write the file, and a daemon that runs alone only reads it.</summary>
-public sealed class TokenFile(string folder, TimeProvider clock) : TokenStore(clock)
+internal sealed class TokenFile(string folder, TimeProvider clock) : TokenStore(clock)
 {
     private const int WouldBlock = 11;
     private static readonly TimeSpan LockPatience = TimeSpan.FromSeconds(30);

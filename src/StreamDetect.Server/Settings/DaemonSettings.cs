@@ -11,13 +11,11 @@ namespace StreamDetect.Server.Settings;
 
 public sealed record DaemonSettings
 {
-    public const int DefaultGrpcPort = 8711;
-
     /// <summary>0 takes any free port.</summary>
     internal int HttpPort { get; init; } = 8710;
 
     /// <summary>0 takes any free port.</summary>
-    internal int GrpcPort { get; init; } = DefaultGrpcPort;
+    internal int GrpcPort { get; init; } = 8711;
 
     public string DataDirectory { get; init; } = DefaultDataDirectory();
 
@@ -41,6 +39,8 @@ public sealed record DaemonSettings
 
     /// <summary>With none, the shipped models run.</summary>
     public IReadOnlyList<string> Models { get; init; } = [];
+
+    internal IReadOnlyList<string> ModelsOrShipped => Models.Count > 0 ? Models : ShippedModels.Paths;
 
     /// <summary>One of the seizure card's named sensitivities. With none, the card's default.</summary>
     internal string? Sensitivity { get; init; }
@@ -95,21 +95,4 @@ public sealed record DaemonSettings
 
     private static string DefaultDataDirectory() => Path.Combine(
         Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "streamdetect");
-}
-
-/// <summary>A bed, and what its stream must match. With nothing to match, the stream has the bed's name.</summary>
-internal sealed record BedSettings(string Name, string? Stream = null, string? SourceId = null, string? Host = null, string? Sensitivity = null)
-{
-    /// <summary>With the ward's defaults filled in. Null for a discovered bed.</summary>
-    internal ChannelMap? Channels { get; init; }
-
-    internal (string? Stream, string? SourceId, string? Host) Selector => (Stream ?? (SourceId is null && Host is null ? Name : null), SourceId, Host);
-
-    internal bool Matches(StreamInfo stream)
-    {
-        var (name, sourceId, host) = Selector;
-        return (name is null || name == stream.Name)
-            && (sourceId is null || sourceId == stream.SourceId)
-            && (host is null || host.Equals(stream.Hostname, StringComparison.OrdinalIgnoreCase) || host == stream.Address?.ToString());
-    }
 }

@@ -33,10 +33,6 @@ public sealed class EegStream
     /// <summary>The values in each of the inlet's samples.</summary>
     internal int StreamChannels { get; }
 
-    /// <summary>For a stream that is taken at its word.</summary>
-    public static bool TryCreate(StreamInfo info, IEnumerable<ModelCard> cards, [NotNullWhen(true)] out EegStream? stream, [NotNullWhen(false)] out string? whyNot) =>
-        TryCreate(info, ChannelMap.None, cards, out stream, out whyNot);
-
     /// <param name="info">A full description, from an inlet.</param>
     /// <param name="map">The bed's Channels and Unit.</param>
     /// <param name="cards">The models that must all be able to run on the stream.</param>
@@ -75,7 +71,7 @@ public sealed class EegStream
     };
 
     /// <summary>Turns an inlet's samples into frames of <see cref="Layout"/>, in place. The frames are the start of the span given.</summary>
-    public Span<float> ToMicrovolts(Span<float> samples)
+    internal Span<float> ToMicrovolts(Span<float> samples)
     {
         if (commonScale is { } common)
         {

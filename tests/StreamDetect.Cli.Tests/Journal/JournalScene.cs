@@ -23,7 +23,7 @@ internal static class JournalScene
         return ids;
     }
 
-    public static void Store(this SqliteJournal journal, IReadOnlyList<Stored.JournalEntry> entries)
+    public static void Store(this IJournal journal, IReadOnlyList<Stored.JournalEntry> entries)
     {
         journal.Append(entries);
         while (journal.StoredUpTo < journal.LastSequence)

@@ -115,13 +115,13 @@ public sealed class EegStreamTests
 
     private static EegStream Accept(StreamInfo info, params ModelCard[] cards)
     {
-        Assert.True(EegStream.TryCreate(info, cards, out var stream, out var whyNot), whyNot);
+        Assert.True(EegStream.TryCreate(info, ChannelMap.None, cards, out var stream, out var whyNot), whyNot);
         return stream;
     }
 
     private static string Refuse(StreamInfo info, params ModelCard[] cards)
     {
-        Assert.False(EegStream.TryCreate(info, cards, out _, out var whyNot));
+        Assert.False(EegStream.TryCreate(info, ChannelMap.None, cards, out _, out var whyNot));
         return whyNot;
     }
 }

@@ -19,7 +19,7 @@ public sealed class PostgresDatabase(string connectionString) : IDisposable
         : $"the PostgreSQL database {settings.Database ?? settings.Username} on {settings.Host}:{settings.Port}";
 
     /// <summary>Creates or migrates the tables. Several nodes may do so at once. It refuses a newer format.</summary>
-    public void Prepare() => Use("prepare", connection =>
+    internal void Prepare() => Use("prepare", connection =>
     {
         PostgresSchema.Prepare(connection, Name);
         return 0;

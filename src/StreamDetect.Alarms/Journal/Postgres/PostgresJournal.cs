@@ -1,7 +1,7 @@
 namespace StreamDetect.Alarms.Journal.Postgres;
 
 /// <summary>A cluster's journal, as the one node that writes it has it.</summary>
-public sealed class PostgresJournal : BufferedJournal
+internal sealed class PostgresJournal : BufferedJournal
 {
     // Long enough to learn, from a database that has come back, that another node has taken over.
     private static readonly TimeSpan PatienceAfterFault = TimeSpan.FromSeconds(0.25);
@@ -17,6 +17,6 @@ public sealed class PostgresJournal : BufferedJournal
     public bool IsSuperseded => writer.IsSuperseded;
 
     /// <summary>Makes this node the writer. It throws for a newer format, and when the database is away and there is nothing to carry on from.</summary>
-    internal static PostgresJournal TakeOver(PostgresDatabase database, TimeProvider clock, Retention retention, Succession? from) =>
+    public static PostgresJournal TakeOver(PostgresDatabase database, TimeProvider clock, Retention retention, Succession? from) =>
         new(database, new PostgresWriter(database, clock, retention, from), clock);
 }
