@@ -24,9 +24,13 @@ for needed in redis-server initdb postgres setsid setpriv; do
   command -v $needed >/dev/null || fail "$needed is missing. On Debian or Ubuntu: sudo apt install redis-server postgresql util-linux"
 done
 
-# A real ward's settings must not reach this one, whose alarms are false.
+# A real ward's settings must not reach this one, whose alarms are false. Nor may they quieten the logs, which this script reads.
+without=''
 for variable in $(compgen -e); do
-  [[ ${variable,,} != streamdetect__* || ${variable,,} == streamdetect__provider ]] || unset "$variable"
+  if [[ ${variable,,} == @(streamdetect|logging)__* && ${variable,,} != streamdetect__provider ]]; then
+    unset "$variable"
+    without+="-u $variable "
+  fi
 done
 
 # Not under TMPDIR: a socket's path must be short, and open to PostgreSQL's user.
@@ -124,7 +128,7 @@ done
 ((beds == 0)) || echo "$beds beds play simulated EEG, each with a seizure every 5 minutes."
 cat <<TEXT
 To see a failover, open node-2's page, and:  kill -9 ${pid[node-1]}
-To bring that node back:  ${LSLAPICFG:+LSLAPICFG=${LSLAPICFG@Q} }${program@Q} serve --config $folder/node-1.json
+To bring that node back:  ${without:+env $without}${LSLAPICFG:+LSLAPICFG=${LSLAPICFG@Q} }${program@Q} serve --config $folder/node-1.json
 Ready. Ctrl+C ends it all, and removes the folder.
 TEXT
 wait 2>/dev/null

@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
-using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.DependencyInjection;
 using StreamDetect.Server.Settings;
 
@@ -41,7 +40,7 @@ internal static class Introductions
         string? misfit = null;
         var options = new SslClientAuthenticationOptions
         {
-            CertificateChainPolicy = new() { RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true },
+            CertificateChainPolicy = NodeTls.Offline(),
             RemoteCertificateValidationCallback = (_, _, chain, errors) => (misfit = tls is null ? $"uses TLS, but this node has no {Setting}"
                 : NodeTls.IsNode(errors) ? null : $"has a certificate that {NodeTls.WhyRefused(chain!, DateTimeOffset.UtcNow)}") is null,
         };

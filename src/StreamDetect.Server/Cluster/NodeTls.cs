@@ -41,6 +41,9 @@ internal sealed class NodeTls
 
     public static NodeTls? Load(ClusterSettings cluster) => cluster.Tls is { } tls ? new(tls, DateTimeOffset.UtcNow) : null;
 
+    /// <summary>Fetches nothing from the addresses that a certificate names.</summary>
+    public static X509ChainPolicy Offline() => new() { RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+
     public static bool IsNode(SslPolicyErrors errors) => (errors & ~SslPolicyErrors.RemoteCertificateNameMismatch) == SslPolicyErrors.None;
 
     public static string WhyRefused(X509Chain chain, DateTimeOffset now)
@@ -99,7 +102,8 @@ internal sealed class NodeTls
     // A node needs both uses in both directions, so that the key of Redis or PostgreSQL cannot pass for a node's.
     private X509ChainPolicy Trust(params Oid[] uses)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck, DisableCertificateDownloads = true };
+        var policy = Offline();
+        policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
         policy.CustomTrustStore.AddRange(authorities);
         Array.ForEach(uses, use => policy.ApplicationPolicy.Add(use));
         return policy;

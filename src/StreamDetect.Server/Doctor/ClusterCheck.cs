@@ -20,7 +20,8 @@ internal static class ClusterCheck
 
         var certificate = cluster.Tls is { } tls ? Certificate(tls, now) : Finding.Ok(Area.Cluster, "The nodes talk in clear, which is allowed on loopback only");
         yield return certificate;
-        var (redis, members) = ReadRedisAsync(certificate.Severity == Severity.Fault ? cluster with { Tls = null } : cluster).GetAwaiter().GetResult();
+        var (redis, members) = certificate.Severity != Severity.Fault ? ReadRedisAsync(cluster).GetAwaiter().GetResult()
+            : (Finding.Warning(Area.Cluster, "Redis was not asked, since the way to it may need the node's certificate", "Mend that, then run `streamdetect doctor` again."), null);
         yield return redis;
         yield return Port(cluster.Endpoint, members);
     }
@@ -40,22 +41,25 @@ internal static class ClusterCheck
         }
     }
 
-    private static async Task<(Finding, List<string>)> ReadRedisAsync(ClusterSettings cluster)
+    private static async Task<(Finding, List<string>?)> ReadRedisAsync(ClusterSettings cluster)
     {
         try
         {
-            await using var redis = await RedisConnection.OpenAsync(cluster);
+            // The usual three tries of 5 s would outlast the checkup, and a Redis that is away would pass for a slow check.
+            await using var redis = await RedisConnection.OpenAsync(cluster with { Redis = $"{cluster.Redis},connectRetry=1" });
             return (Finding.Ok(Area.Cluster, "Redis answers"), await RedisConnection.ListedAsync(redis));
         }
         catch (JoinException fault)
         {
-            return (Finding.Fault(Area.Cluster, fault.Message, $"Check {Section}:Redis, that the server runs, and that no firewall is in the way."), []);
+            return (Finding.Fault(Area.Cluster, fault.Message, $"Check {Section}:Redis, that the server runs, and that no firewall is in the way."), null);
         }
     }
 
-    private static Finding Port(IPEndPoint own, List<string> members) =>
+    /// <param name="members">Null if Redis did not say.</param>
+    private static Finding Port(IPEndPoint own, List<string>? members) =>
         Ports.WhyNodeCannotListen(own) is not { } obstacle ? Finding.Ok(Area.Cluster, own.Port == 0 ? "Cluster:Port is 0, which takes any free port" : $"Cluster:Port {own} is free")
         : Ports.WhyUnavailable(own.Address, 0) is not null ? Finding.Fault(Area.Cluster, $"This node {obstacle}", "`ip address` lists them.")
+        : members is null ? Finding.Warning(Area.Cluster, $"This node {obstacle}", $"All is well if it is running already. `ss -ltnp sport = :{own.Port}` tells.")
         : members.Exists(member => member.StartsWith($"S{own}:", StringComparison.Ordinal)) ? Finding.Ok(Area.Cluster, $"Cluster:Port {own} is in use, and Redis lists a node there")
         : Finding.Fault(Area.Cluster, $"This node {obstacle}", $"Choose one from 1024 up, or stop the program that `ss -ltnp sport = :{own.Port}` names.");
 }

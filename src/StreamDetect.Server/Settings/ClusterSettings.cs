@@ -14,33 +14,30 @@ internal sealed partial record ClusterSettings(string Redis, string Postgres, st
     private const int DefaultPort = 8712;
 
     /// <summary>Null also if a connection string is refused, so that not even a checkup uses it.</summary>
-    public static ClusterSettings? Read(SettingsSection section)
+    /// <param name="daemon">The other settings, which these must fit.</param>
+    public static ClusterSettings? Read(SettingsSection section, DaemonSettings daemon)
     {
-        var isEmpty = section.IsEmpty;
         var (redis, postgres, node) = (section.Text("Redis"), section.Text("Postgres"), section.Text("Node")?.Trim());
         var endpoint = new IPEndPoint(ReadAddress(section), section.Port("Port") ?? DefaultPort);
         var tls = ClusterTlsSettings.Read(section.Object("Tls"));
         section.RefuseTheRest();
+        if (section.IsEmpty)
+        {
+            return null;
+        }
+
         if (node is not null && !NodeName().IsMatch(node))
         {
             section.Fault("Node", "must be at most 64 letters, digits, spaces and . _ : -");
         }
 
-        if (redis is not null && postgres is not null)
-        {
-            var (isRedisSound, isPostgresSound) = (Passes("Redis", ConnectionStrings.RedisFault(redis)), Passes("Postgres", ConnectionStrings.PostgresFault(postgres)));
-            return isRedisSound && isPostgresSound ? new(redis, ConnectionStrings.PostgresTrusting(postgres, tls?.AuthorityFile), node, endpoint, tls) : null;
-        }
+        RequireFit(section, endpoint, hasTls: tls is not null, daemon);
+        var (isRedisSound, isPostgresSound) = (Passes("Redis", redis, ConnectionStrings.RedisFault), Passes("Postgres", postgres, ConnectionStrings.PostgresFault));
+        return isRedisSound && isPostgresSound ? new(redis!, ConnectionStrings.PostgresTrusting(postgres!, tls?.AuthorityFile), node, endpoint, tls) : null;
 
-        if (!isEmpty)
+        bool Passes(string key, string? text, Func<string, string?> judge)
         {
-            section.Fault(redis is null ? "Redis" : "Postgres", "is missing: a cluster needs both Redis and Postgres");
-        }
-
-        return null;
-
-        bool Passes(string key, string? fault)
-        {
+            var fault = text is null ? "is missing: a cluster needs both Redis and Postgres" : judge(text);
             if (fault is not null)
             {
                 section.Fault(key, fault);
@@ -50,19 +47,18 @@ internal sealed partial record ClusterSettings(string Redis, string Postgres, st
         }
     }
 
-    /// <summary>What depends on the daemon's other settings.</summary>
-    public void RequireFit(DaemonSettings daemon, SettingsSection root)
+    private static void RequireFit(SettingsSection section, IPEndPoint endpoint, bool hasTls, DaemonSettings daemon)
     {
-        if (Tls is null && (!IPAddress.IsLoopback(Endpoint.Address) || daemon.Authentication.Required))
+        if (!hasTls && (!IPAddress.IsLoopback(endpoint.Address) || daemon.Authentication.Required))
         {
-            root.Fault("Cluster:Tls", "needs a Certificate and an Authority, since " + (IPAddress.IsLoopback(Endpoint.Address)
+            section.Fault("Tls", "needs a Certificate and an Authority, since " + (IPAddress.IsLoopback(endpoint.Address)
                 ? "Authentication:Required is true, and the nodes' port would let any local user in without a token"
-                : $"Cluster:Address is {Endpoint.Address}, which is not loopback"));
+                : $"Cluster:Address is {endpoint.Address}, which is not loopback"));
         }
 
-        if (Endpoint.Port != 0 && (Endpoint.Port == daemon.HttpPort || Endpoint.Port == daemon.GrpcPort))
+        if (endpoint.Port != 0 && (endpoint.Port == daemon.HttpPort || endpoint.Port == daemon.GrpcPort))
         {
-            root.Fault("Cluster:Port", $"and {(Endpoint.Port == daemon.HttpPort ? "HttpPort" : "GrpcPort")} are both {Endpoint.Port}");
+            section.Fault("Port", $"and {(endpoint.Port == daemon.HttpPort ? "HttpPort" : "GrpcPort")} are both {endpoint.Port}");
         }
     }
 

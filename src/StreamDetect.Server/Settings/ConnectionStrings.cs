@@ -15,6 +15,14 @@ internal static class ConnectionStrings
     public static string? RedisFault(string text)
     {
         const string Malformed = "is malformed: its form is HOST:PORT,ssl=true,password=PASSWORD";
+
+        // What follows a comma in a password would be taken for a server: looked up, and named in messages.
+        var parts = text.Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        if (parts.SkipWhile(part => !part.Contains('=')).Any(part => !part.Contains('=')))
+        {
+            return $"{Malformed}, with the servers first and no comma in the password";
+        }
+
         ConfigurationOptions options;
         try
         {

@@ -44,14 +44,13 @@ internal static class SettingsParser
             Journal = JournalSettings.Read(section.Object("Journal")),
             Clips = ClipSettings.Read(section.Object("Clips")),
             Forward = ForwardSettings.Read(section.Object("Forward")),
-            Cluster = ClusterSettings.Read(section.Object("Cluster")),
             SharedDigest = SharedSettings.Digest(all.GetSection(Root)),
             Markers = section.Flag("Markers") ?? defaults.Markers,
             Logging = all.GetSection(Logging),
         };
+        settings = settings with { Cluster = ClusterSettings.Read(section.Object("Cluster"), settings) };
         section.RefuseTheRest();
         RequireProtection(settings, section);
-        settings.Cluster?.RequireFit(settings, section);
 
         if (settings.GrpcPort == settings.HttpPort && settings.GrpcPort != 0)
         {

@@ -10,9 +10,11 @@ internal sealed class TestAuthority
     public const string PfxPassword = "open sesame";
 
     private readonly X509Certificate2 root = Issue("root", null, isAuthority: true);
+    private readonly ScratchFolder folder;
 
     public TestAuthority(ScratchFolder folder)
     {
+        this.folder = folder;
         var intermediate = Issue("intermediate", root, isAuthority: true);
         var leaf = Issue("ward", intermediate, isAuthority: false);
         RootFile = folder.Write("root.pem", root.ExportCertificatePem());
@@ -34,7 +36,14 @@ internal sealed class TestAuthority
 
     public HttpClient Client() => new(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = Trust } });
 
-    private static X509Certificate2 Issue(string name, X509Certificate2? issuer, bool isAuthority)
+    /// <summary>One more certificate under the root, in one PEM file with its key.</summary>
+    public string IssueFile(string name, bool isExpired = false, bool isForServersOnly = false)
+    {
+        using var leaf = Issue(name, root, isAuthority: false, isExpired, isForServersOnly);
+        return folder.Write($"{name}.pem", $"{leaf.ExportCertificatePem()}\n{leaf.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem()}");
+    }
+
+    private static X509Certificate2 Issue(string name, X509Certificate2? issuer, bool isAuthority, bool isExpired = false, bool isForServersOnly = false)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
@@ -43,8 +52,21 @@ internal sealed class TestAuthority
         names.AddIpAddress(IPAddress.Parse("192.0.2.1"));
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(new X509BasicConstraintsExtension(isAuthority, false, 0, critical: true));
+
+        // These tell apart two roots of one name.
+        request.CertificateExtensions.Add(new X509SubjectKeyIdentifierExtension(request.PublicKey, critical: false));
+        if (issuer is not null)
+        {
+            request.CertificateExtensions.Add(X509AuthorityKeyIdentifierExtension.CreateFromCertificate(issuer, includeKeyIdentifier: true, includeIssuerAndSerial: false));
+        }
+
+        if (isForServersOnly)
+        {
+            request.CertificateExtensions.Add(new X509EnhancedKeyUsageExtension([new Oid("1.3.6.1.5.5.7.3.1")], critical: false));
+        }
+
         return issuer is null
             ? request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1))
-            : request.Create(issuer, issuer.NotBefore, issuer.NotAfter, Guid.NewGuid().ToByteArray()).CopyWithPrivateKey(key);
+            : request.Create(issuer, issuer.NotBefore, isExpired ? issuer.NotBefore.AddHours(1) : issuer.NotAfter, Guid.NewGuid().ToByteArray()).CopyWithPrivateKey(key);
     }
 }

@@ -42,6 +42,7 @@ public sealed class PostgresDatabase(string connectionString) : IDisposable
         {
             PostgresException refusal => refusal.MessageText,
             NpgsqlException { InnerException: TimeoutException } or TimeoutException => "It does not answer.",
+            _ when fault.GetBaseException() is System.Security.Authentication.AuthenticationException => "Its certificate is out of date, for another name, or under a root that is not trusted.",
             _ => fault.GetBaseException().Message,
         };
         return new(fault is InvalidDataException ? $"The journal in {Name} is damaged: {fault.Message}" : $"Cannot {verb} the journal in {Name}: {cause}", fault);
