@@ -33,7 +33,10 @@ internal static class DaemonAddress
     {
         HttpProtocolException => "It does not speak gRPC there; the gRPC port is 8711 by default, and a daemon with TLS needs https://.",
         AuthenticationException cause => $"TLS failed: {cause.Message.TrimEnd('.')}. A daemon without TLS needs http://.",
-        IOException or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown } when fault is HttpRequestException =>
+
+        // When the far end closes before the first request is sent, the fault has no inner cause.
+        IOException or SocketException { SocketErrorCode: SocketError.ConnectionReset or SocketError.Shutdown } or HttpRequestException { HttpRequestError: HttpRequestError.Unknown }
+            when fault is HttpRequestException =>
             "It hung up without an answer. If it has TLS, the address needs https://.",
         var cause => $"{cause.Message.TrimEnd('.')}.",
     };

@@ -14,6 +14,10 @@ public sealed class TokenTests : WardTest
     private TokenFile Tokens => new(Ward.Folder.PathOf("data"), TimeProvider.System);
 
     [Fact]
+    public void A_hang_up_before_the_first_request_points_to_TLS() =>
+        Assert.Contains("https://", CommandLine.DaemonAddress.WhyUnreached(new HttpRequestException("The server did not complete the HTTP/2 handshake.")), StringComparison.Ordinal);
+
+    [Fact]
     public async Task A_token_works_over_TLS_until_it_is_revoked()
     {
         var authority = new TestAuthority(Ward.Folder);
