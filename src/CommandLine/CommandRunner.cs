@@ -15,7 +15,9 @@ internal static class CommandRunner
         var call = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (call.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
-            Terminal.Error($"{call.Errors[0].Message} See --help.");
+            // The parser's first complaint about a misspelt command is only that there is none.
+            var stray = call.CommandResult.Command.Subcommands.Count > 0 && call.UnmatchedTokens is [var first, ..] ? first : null;
+            Terminal.Error($"{(stray is null ? call.Errors[0].Message : $"Unrecognized command or option '{stray}'.")} See --help.");
             return WrongCall;
         }
 

@@ -30,6 +30,8 @@ public sealed partial class DemoTests : WardTest
     [InlineData("demo", "--beds", "0")]
     [InlineData("demo", "--speed", "NaN")]
     [InlineData("demo", "--bed", "2")]
+    [InlineData("bed", "admitt", "ICU 1")]
+    [InlineData("pause", "--seconds", "121")]
     [InlineData("watch", "--from", "-1")]
     [InlineData("watch", "--server", "ftp://127.0.0.1")]
     public async Task A_wrong_call_exits_with_2(string command, string flag, string value)
