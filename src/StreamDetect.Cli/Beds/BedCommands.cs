@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using StreamDetect.Cli.Ward;
 using StreamDetect.CommandLine;
 using StreamDetect.V1;
 using Client = StreamDetect.V1.BedService.BedServiceClient;

@@ -3,7 +3,6 @@ using System.Globalization;
 using StreamDetect.Cli.Ward;
 using StreamDetect.CommandLine;
 using StreamDetect.Server.Security;
-using StreamDetect.Signal;
 
 namespace StreamDetect.Cli.Tokens;
 
