@@ -135,7 +135,11 @@ internal sealed partial class Bed : IAsyncDisposable
 
     private void WakeUp() => wakeUps.Writer.TryWrite(true);
 
-    private ValueTask DrainAsync() => monitoring?.DisposeAsync() ?? ValueTask.CompletedTask;
+    private async ValueTask DrainAsync()
+    {
+        await (monitoring?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await ward.Reserves.WithdrawAsync(Name);
+    }
 
     private void Close()
     {

@@ -21,7 +21,7 @@ internal sealed class Reserves(InletOptions options, TimeProvider clock) : IAsyn
     {
         foreach (var (bed, inlet) in kept.ToList())
         {
-            if (inlet.HasEnded || !streams.TryGetValue(bed, out var stream) || (stream is not null && stream.Uid != inlet.Uid))
+            if (inlet.IsDead || !streams.TryGetValue(bed, out var stream) || (stream is not null && stream.Uid != inlet.Uid))
             {
                 kept.Remove(bed);
                 await inlet.DisposeAsync();
@@ -51,6 +51,9 @@ internal sealed class Reserves(InletOptions options, TimeProvider clock) : IAsyn
 
     /// <summary>The caller disposes the inlet.</summary>
     public Handover? Collect(string bed) => promised.TryRemove(bed, out var handover) ? handover : null;
+
+    /// <summary>Closes an inlet that no session has collected. What it holds must not reach the time after a standby, or another patient.</summary>
+    public ValueTask WithdrawAsync(string bed) => Collect(bed)?.Inlet.DisposeAsync() ?? ValueTask.CompletedTask;
 
     public async ValueTask DisposeAsync()
     {

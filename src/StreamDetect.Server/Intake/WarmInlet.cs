@@ -10,6 +10,9 @@ internal sealed class WarmInlet : IAsyncDisposable
     private const double ReadySeconds = 12;
     private const int MostValues = 16 * 1024 * 1024;
 
+    // After a network fault the far end may have dropped a socket that still looks open here.
+    private static readonly TimeSpan DeadAfter = TimeSpan.FromSeconds(15);
+
     private readonly CancellationTokenSource stop = new();
     private readonly TimeProvider clock;
     private readonly Task reading;
@@ -19,30 +22,32 @@ internal sealed class WarmInlet : IAsyncDisposable
     private long[] arrivals = [];
     private long written;
     private long replayed;
+    private long heardAt;
 
     public WarmInlet(StreamInfo stream, InletOptions options, TimeProvider clock)
     {
-        (Uid, this.clock) = (stream.Uid, clock);
+        (Uid, this.clock, heardAt) = (stream.Uid, clock, clock.GetTimestamp());
         reading = ReadAsync(stream, options, stop.Token);
     }
 
     public string Uid { get; }
 
-    public bool HasEnded => reading.IsCompleted;
+    public bool IsDead => reading.IsCompleted || Silence > DeadAfter;
 
     /// <summary>All that have arrived.</summary>
     public long Samples => Volatile.Read(ref written);
 
     /// <summary>Whether it holds a window, and samples still come.</summary>
-    public bool IsReady => !HasEnded && Samples is > 0 and var count
-        && count >= Math.Min(stamps.Length, ReadySeconds * inlet!.Info.NominalRateHz)
-        && clock.GetElapsedTime(arrivals[(count - 1) % arrivals.Length]) < TimeSpan.FromSeconds(3);
+    public bool IsReady => !IsDead && Samples is > 0 and var count
+        && count >= Math.Min(stamps.Length, ReadySeconds * inlet!.Info.NominalRateHz) && Silence < TimeSpan.FromSeconds(3);
+
+    private TimeSpan Silence => clock.GetElapsedTime(Volatile.Read(ref heardAt));
 
     /// <summary>Stops keeping samples. The inlet goes on where <see cref="Replay"/> ends, and is disposed with this. Null if it is not connected.</summary>
     /// <param name="notBefore">A timestamp. What arrived earlier is forgotten.</param>
     public async Task<StreamInlet?> StopAsync(long notBefore)
     {
-        var wasOpen = !HasEnded;
+        var wasOpen = !IsDead;
         await stop.CancelAsync();
         await reading;
         replayed = Math.Max(0, written - stamps.Length);
@@ -98,7 +103,8 @@ internal sealed class WarmInlet : IAsyncDisposable
             (values, stamps, arrivals) = (new float[kept * channels], new double[kept], new long[kept]);
             for (var at = 0; await inlet.ReadAsync(values.AsMemory(at * channels), stamps.AsMemory(at), until) is > 0 and var samples; at = (at + samples) % kept)
             {
-                arrivals.AsSpan(at, samples).Fill(clock.GetTimestamp());
+                Volatile.Write(ref heardAt, clock.GetTimestamp());
+                arrivals.AsSpan(at, samples).Fill(heardAt);
                 Volatile.Write(ref written, written + samples);
                 if (at + samples == kept)
                 {
