@@ -80,11 +80,13 @@ public sealed class SeatingTests
         Assert.Equal(7, newcomer.Held.Count);
     }
 
-    [Fact]
-    public void A_bed_goes_to_the_node_that_can_reach_its_stream()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_bed_goes_to_the_node_that_can_reach_its_stream(bool isVacant)
     {
         var deaf = Join();
-        (deaf.Steady, deaf.Reaches) = (HeldState.NoStream, false);
+        (deaf.Steady, deaf.Reaches) = (isVacant ? HeldState.Idle : HeldState.NoStream, false);
         Settle();
         var near = Join();
         Settle();
@@ -100,6 +102,52 @@ public sealed class SeatingTests
         Array.ForEach(new int[60], _ => Turn(nodes[0]));
         Assert.Equal(silent.Held.Keys.Order(), seating.Waiting(now).Select(waiting => waiting.Bed).Order());
         Assert.Equal(7, nodes[0].Held.Count);
+    }
+
+    [Fact]
+    public void A_new_leader_that_waits_for_a_silent_member_names_every_bed_that_it_has_not_heard_of()
+    {
+        Array.ForEach([1, 2, 3], _ => Join());
+        Settle();
+        Kill(nodes[0]);
+        Turn(nodes[0]);
+        Assert.Empty(seating.Waiting(now));
+
+        Array.ForEach(new int[60], _ => Turn(nodes[0]));
+        var unheard = beds.Keys.Except(nodes[0].Held.Keys).Order(StringComparer.Ordinal).ToList();
+        Assert.Equal($"{unheard.Count} beds are not being analysed: {string.Join(", ", unheard)}.", new BlindTime().Describe(seating.Waiting(now), now));
+        Settle();
+        Assert.Empty(seating.Waiting(now));
+    }
+
+    [Fact]
+    public void A_new_leader_leaves_the_warm_reserves_where_they_are()
+    {
+        Array.ForEach([1, 2, 3, 4, 5], _ => Join());
+        Settle();
+        var leaders = nodes[0].Held.Keys.ToList();
+        Kill(nodes[0]);
+        var before = nodes.ConvertAll(node => node.Reserve.Except(leaders).ToHashSet());
+        Settle();
+        Assert.All(nodes.Zip(before), pair => Assert.Subset(pair.First.Reserve.Union(pair.First.Held.Keys).ToHashSet(), pair.Second));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void A_bed_that_only_a_stopped_node_had_in_its_settings_waits_until_that_node_is_back_without_it(int stopped)
+    {
+        Array.ForEach([0, 1], index => Join().Roster = index == stopped ? null : []);
+        Settle();
+        var last = nodes[stopped];
+        seating.Hear(new(last.Name, last.Name, long.MaxValue) { IsLeaving = true }, now);
+        Kill(last);
+        Settle();
+        Assert.Equal(beds.Count, seating.Waiting(now).Count);
+
+        nodes.Add(new($"{last.Name} again") { Label = last.Name, Roster = [] });
+        Settle();
+        Assert.Equal((0, beds.Count), (seating.Waiting(now).Count, nodes[0].Held.Count));
     }
 
     private ModelNode Join()
@@ -121,7 +169,7 @@ public sealed class SeatingTests
     private void Turn(ModelNode node, bool losesOrders = false)
     {
         now += TimeSpan.FromSeconds(0.1);
-        Assert.True(seating.Hear(node.Report([.. beds.Keys]), now));
+        Assert.True(seating.Hear(node.Report(node.Roster ?? [.. beds.Keys]), now));
         seating.Plan(nodes.Select(each => each.Name).ToHashSet(), beds, now);
         if (seating.OrdersFor(node.Name, now) is { } orders && !losesOrders)
         {
@@ -134,7 +182,10 @@ public sealed class SeatingTests
     {
         private long reports;
 
-        public string Name => name;
+        public string Name { get; } = name;
+
+        /// <summary>Unlike the run that <see cref="Name"/> stands for, it outlasts a restart.</summary>
+        public string Label { get; init; } = name;
 
         public Dictionary<string, HeldState> Held { get; private set; } = [];
 
@@ -144,9 +195,12 @@ public sealed class SeatingTests
 
         public bool Reaches { get; set; } = true;
 
+        /// <summary>Null is every bed.</summary>
+        public HashSet<string>? Roster { get; set; }
+
         public NodeReport Report(HashSet<string> beds)
         {
-            var report = new NodeReport(name, name, ++reports) { Roster = beds, InReach = Reaches ? beds : [], Held = new(Held), Warm = [.. Reserve] };
+            var report = new NodeReport(Name, Label, ++reports) { Roster = beds, InReach = Reaches ? beds : [], Held = new(Held), Warm = [.. Reserve] };
             Held = Held.Where(bed => bed.Value != HeldState.Releasing).ToDictionary(bed => bed.Key, _ => Steady);
             return report;
         }

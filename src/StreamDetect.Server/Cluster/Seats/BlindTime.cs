@@ -21,7 +21,7 @@ internal sealed class BlindTime
 
         if (waiting.Count == 0)
         {
-            var account = string.Create(CultureInfo.InvariantCulture, $"{Count(beds.Count)} of {Nodes()} had no analysis for up to {(now - since).TotalSeconds:0.0} s: {Names(beds)}.");
+            var account = string.Create(CultureInfo.InvariantCulture, $"{Count(beds.Count)}{OfNodes()} had no analysis for up to {(now - since).TotalSeconds:0.0} s: {Names(beds)}.");
             beds.Clear();
             nodes.Clear();
             since = TimeSpan.MaxValue;
@@ -29,9 +29,9 @@ internal sealed class BlindTime
         }
 
         beds.UnionWith(waiting.Select(bed => bed.Bed));
-        nodes.UnionWith(waiting.Select(bed => bed.Move.From));
+        nodes.UnionWith(waiting.Select(bed => bed.Move?.From).OfType<string>());
         since = waiting.Select(bed => bed.Since).Append(since).Min();
-        return $"{Count(waiting.Count)} of {Nodes()} {(waiting.Count == 1 ? "is" : "are")} not being analysed: {Names(new(waiting.Select(bed => bed.Bed), StringComparer.Ordinal))}.";
+        return $"{Count(waiting.Count)}{OfNodes()} {(waiting.Count == 1 ? "is" : "are")} not being analysed: {Names(new(waiting.Select(bed => bed.Bed), StringComparer.Ordinal))}.";
     }
 
     private static string Count(int count) => count == 1 ? "1 bed" : $"{count} beds";
@@ -39,5 +39,5 @@ internal sealed class BlindTime
     private static string Names(SortedSet<string> names) =>
         string.Join(", ", names.Take(NamedBeds)) + (names.Count > NamedBeds ? $" and {names.Count - NamedBeds} more" : "");
 
-    private string Nodes() => $"{(nodes.Count == 1 ? "node" : "nodes")} {Names(nodes)}";
+    private string OfNodes() => nodes.Count == 0 ? "" : $" of {(nodes.Count == 1 ? "node" : "nodes")} {Names(nodes)}";
 }

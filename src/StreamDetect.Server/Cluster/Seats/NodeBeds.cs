@@ -52,11 +52,8 @@ internal sealed class NodeBeds(DaemonSettings settings, Members members, Ward wa
     /// <summary>Once the ward has stopped: tells the leader that the beds are free, so that they move without waiting for a failure to be noticed.</summary>
     public async Task LeaveAsync(CancellationToken patience)
     {
-        await Task.WhenAll(held.Select(async pair =>
-        {
-            await pair.Value.CloseAsync();
-            await services.Desk.ReleaseAsync(pair.Key);
-        })).WaitAsync(patience);
+        ReleaseAllBut([]);
+        await Task.WhenAll(releases).WaitAsync(patience);
         var last = new NodeReport(members.Self.Run, members.Self.Name, ++reports) { Settings = settings.SharedDigest, IsLeaving = true };
         await members.AskAsync(members.Leader?.Run, leader => leader.ReportAsync(last), Patience, patience);
     }
@@ -97,7 +94,7 @@ internal sealed class NodeBeds(DaemonSettings settings, Members members, Ward wa
     {
         var orderedAt = Clock.GetTimestamp();
         HashSet<string> wanted = [.. orders.Run.Select(order => order.Bed)];
-        releases.AddRange(held.Where(pair => !pair.Value.IsGoing && !wanted.Contains(pair.Key)).Select(pair => ReleaseAsync(pair.Key, pair.Value)));
+        ReleaseAllBut(wanted);
 
         var arrivals = orders.Run.Where(order => !held.ContainsKey(order.Bed)).ToList();
         if (arrivals.Count > 0)
@@ -158,6 +155,9 @@ internal sealed class NodeBeds(DaemonSettings settings, Members members, Ward wa
             + (isWarm ? "The latest EEG was kept in reserve, and is analysed now." : "Too little EEG was in reserve, so a window has to fill first.");
         _ = services.Desk.RecordAsync(new(Clock.GetUtcNow(), ActionKind.BedMoved, order.Bed, WardAction.Daemon, $"From node {order.From} to node {members.Self.Name}.{eeg}"));
     }
+
+    private void ReleaseAllBut(HashSet<string> wanted) =>
+        releases.AddRange(held.Where(pair => !pair.Value.IsGoing && !wanted.Contains(pair.Key)).Select(pair => ReleaseAsync(pair.Key, pair.Value)));
 
     private async Task ReleaseAsync(string name, HeldBed seat)
     {

@@ -67,18 +67,19 @@ internal sealed class Placement(List<Seat> seats, List<NodeReport> nodes, TimeSp
         var best = OthersFor(seat).OrderByDescending(node => (node.Warm.Contains(seat.Bed), node.Node == seat.Reserve, node.InReach.Contains(seat.Bed)))
             .ThenBy(node => loads[node.Node]).FirstOrDefault()?.Node;
 
-        // A bed that only a failed node had in its settings waits, with its alarm. Any other has been taken out of them.
-        if ((best ?? (seat.Move?.IsFailover != true && loads.ContainsKey(leader) ? leader : null)) is { } owner)
+        // A patient whose bed only an absent node had in its settings waits, with its alarm, until that node is back. Any other bed has been taken out of them.
+        var awaitsItsNode = seat is { IsMonitored: true, Move.From: var from } && !nodes.Exists(node => node.Name == from);
+        if ((best ?? (!awaitsItsNode && loads.ContainsKey(leader) ? leader : null)) is { } owner)
         {
             (seat.Owner, seat.SeatedAt, seat.Reserve, seat.IsRecalled) = (owner, now, null, false);
             Count(seat, 1);
         }
     }
 
-    // Nodes on different networks find different amplifiers.
+    // Nodes on different networks find different amplifiers. A vacant bed follows too, since a stream that starts on it is an alarm.
     private void FollowStream(Seat seat)
     {
-        var finder = seat is { State: HeldState.NoStream, IsBooked: false } && nodes.Find(node => node.Node == seat.Owner)?.InReach.Contains(seat.Bed) == false
+        var finder = seat is { State: HeldState.NoStream or HeldState.Idle, IsBooked: false } && nodes.Find(node => node.Node == seat.Owner)?.InReach.Contains(seat.Bed) == false
             ? OthersFor(seat).Where(node => node.InReach.Contains(seat.Bed)).MinBy(node => loads[node.Node])
             : null;
         seat.OutOfReachSince = finder is null ? null : seat.OutOfReachSince ?? now;
@@ -101,7 +102,7 @@ internal sealed class Placement(List<Seat> seats, List<NodeReport> nodes, TimeSp
         }
     }
 
-    // Each node's beds are kept in reserve evenly by the others, which then share its load if it fails.
+    // Each node's beds are kept in reserve evenly by the others, which then share its load if it fails. A new leader keeps those that are warm.
     private void ChooseReserves()
     {
         var shares = seats.Where(seat => seat.Reserve is not null && !seat.IsBooked).CountBy(seat => (seat.Owner, seat.Reserve)).ToDictionary();
@@ -112,7 +113,8 @@ internal sealed class Placement(List<Seat> seats, List<NodeReport> nodes, TimeSp
                 seat.Reserve = null;
             }
             else if (seat is { Reserve: null, State: HeldState.Analysing or HeldState.Seizing or HeldState.Starting }
-                && OthersFor(seat).Where(node => node.InReach.Contains(seat.Bed)).MinBy(node => shares.GetValueOrDefault((seat.Owner, node.Node))) is { } reserve)
+                && OthersFor(seat).Where(node => node.InReach.Contains(seat.Bed))
+                    .MinBy(node => (!node.Warm.Contains(seat.Bed), shares.GetValueOrDefault((seat.Owner, node.Node)))) is { } reserve)
             {
                 seat.Reserve = reserve.Node;
                 shares[(seat.Owner, seat.Reserve)] = shares.GetValueOrDefault((seat.Owner, seat.Reserve)) + 1;

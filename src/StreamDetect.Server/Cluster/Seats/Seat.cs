@@ -5,6 +5,9 @@ internal sealed class Seat(string bed)
 {
     public string Bed => bed;
 
+    /// <summary>Whether the journal has a patient there who is not in standby.</summary>
+    public bool IsMonitored { get; set; }
+
     public string? Owner { get; set; }
 
     /// <summary>Null until the owner has reported the bed.</summary>
@@ -34,4 +37,5 @@ internal sealed class Seat(string bed)
 internal sealed record Move(string From, bool IsFailover);
 
 /// <summary>A bed that no node is known to be analysing.</summary>
-internal sealed record Waiting(string Bed, Move Move, TimeSpan Since);
+/// <param name="Move">Null if it is not known which node had it.</param>
+internal sealed record Waiting(string Bed, Move? Move, TimeSpan Since);

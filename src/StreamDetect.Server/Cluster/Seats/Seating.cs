@@ -13,6 +13,8 @@ internal sealed class Seating(string leader, (string Name, TimeSpan HeardAt)? pr
 
     private readonly Dictionary<string, Seat> seats = [];
     private readonly Dictionary<string, NodeReport> reports = [];
+    private List<Waiting> unheardOf = [];
+    private TimeSpan? firstHeardAt;
     private bool hasHeardAll;
 
     public IReadOnlyCollection<NodeReport> Reports => reports.Values;
@@ -29,7 +31,8 @@ internal sealed class Seating(string leader, (string Name, TimeSpan HeardAt)? pr
         .. seats.Values.Where(seat => seat.State != HeldState.Idle)
             .Select(seat => (Seat: seat, Move: seat.Move ?? (seat.Owner is { } owner ? new Move(reports[owner].Name, IsFailover: false) : null)))
             .Where(item => item.Move is not null && (item.Move.IsFailover || now - item.Seat.CoveredAt > Patience))
-            .Select(item => new Waiting(item.Seat.Bed, item.Move!, item.Seat.CoveredAt)),
+            .Select(item => new Waiting(item.Seat.Bed, item.Move, item.Seat.CoveredAt)),
+        .. !hasHeardAll && now - firstHeardAt > Patience ? unheardOf : [],
     ];
 
     public Whereabouts Find(string bed) => seats.TryGetValue(bed, out var seat) ? new(Exists: true, seat.Owner) : new(Exists: !hasHeardAll, Node: null);
@@ -70,6 +73,9 @@ internal sealed class Seating(string leader, (string Name, TimeSpan HeardAt)? pr
         DropNodesBut(members);
         if (!hasHeardAll && !members.All(reports.ContainsKey))
         {
+            // The silent member may have them, so they cannot be dealt out.
+            firstHeardAt ??= now;
+            unheardOf = [.. journalled.Where(bed => bed.Value && !seats.ContainsKey(bed.Key)).Select(bed => new Waiting(bed.Key, null, predecessor?.HeardAt ?? firstHeardAt.Value))];
             return;
         }
 
@@ -83,10 +89,11 @@ internal sealed class Seating(string leader, (string Name, TimeSpan HeardAt)? pr
         }
 
         hasHeardAll = true;
-        foreach (var seat in seats.Values.Where(seat => !beds.Contains(seat.Bed)).ToList())
+        foreach (var seat in seats.Values.ToList())
         {
-            seat.IsRecalled = true;
-            if (seat.Owner is null)
+            seat.IsMonitored = journalled.GetValueOrDefault(seat.Bed);
+            seat.IsRecalled |= !beds.Contains(seat.Bed);
+            if (seat.Owner is null && !beds.Contains(seat.Bed))
             {
                 seats.Remove(seat.Bed);
             }
