@@ -34,8 +34,8 @@ public sealed class AlarmFeed
     /// <inheritdoc cref="IJournal.WholeAfter"/>
     public long WholeAfter => journal.WholeAfter;
 
-    /// <inheritdoc cref="IJournal.IsCurrent"/>
-    public bool IsCurrent => journal.IsCurrent;
+    /// <inheritdoc cref="IJournal.Staleness"/>
+    public TimeSpan Staleness => journal.Staleness;
 
     /// <summary>The latest event of each active alarm, oldest first, and the number to read on from.</summary>
     public (IReadOnlyList<AlarmEvent> Active, long Sequence) Snapshot()
@@ -72,6 +72,9 @@ public sealed class AlarmFeed
             sequence = olderUpTo;
         }
     }
+
+    /// <inheritdoc cref="IJournal.CountUnstored"/>
+    public int CountUnstored(long upTo) => journal.CountUnstored(upTo);
 
     public AlarmPage List(AlarmQuery query) => journal.List(query);
 

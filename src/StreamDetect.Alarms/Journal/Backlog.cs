@@ -32,6 +32,12 @@ internal sealed class Backlog(LiveState live, long storedUpTo)
         return ([.. waiting.Select(item => item.Event).Where(entry => entry.Sequence > sequence).Take(limit)], StoredUpTo);
     }
 
+    public int CountUpTo(long sequence)
+    {
+        using var held = gate.EnterScope();
+        return waiting.Count(item => item.Event.Sequence <= sequence);
+    }
+
     public IReadOnlyList<JournalEvent> Live()
     {
         using var held = gate.EnterScope();

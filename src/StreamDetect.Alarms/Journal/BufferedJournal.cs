@@ -72,6 +72,8 @@ internal class BufferedJournal : IJournal
 
     public IReadOnlyList<JournalEvent> ReadAfter(long sequence, int limit) => reader.ReadAfter(sequence, limit);
 
+    public int CountUnstored(long upTo) => backlog.CountUpTo(upTo);
+
     public AlarmPage List(AlarmQuery query) => reader.List(query);
 
     public IReadOnlyList<WardAction> Standing() => backlog.Standing();

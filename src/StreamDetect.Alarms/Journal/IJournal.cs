@@ -18,8 +18,8 @@ public interface IJournal : IDisposable
     /// <summary>What the ward should be told: why events are not being stored, or that some were lately lost. Null when all is well.</summary>
     string? Fault { get; }
 
-    /// <summary>False on a node that is out of touch with its cluster, and so may be missing events.</summary>
-    bool IsCurrent => true;
+    /// <summary>How long ago a cluster's node last knew that it had every event.</summary>
+    TimeSpan Staleness => TimeSpan.Zero;
 
     /// <summary>
     /// Numbers the entries and stores them, after any that are waiting. If that fails or hangs, they come back marked as not stored.
@@ -29,6 +29,9 @@ public interface IJournal : IDisposable
 
     /// <summary>Events, stored or waiting, oldest first.</summary>
     IReadOnlyList<JournalEvent> ReadAfter(long sequence, int limit);
+
+    /// <summary>The events up to a number that wait to be stored. Their numbers cannot tell it, since a new writer skips some.</summary>
+    int CountUnstored(long upTo);
 
     /// <summary>Each alarm's latest event, newest alarm first.</summary>
     AlarmPage List(AlarmQuery query);

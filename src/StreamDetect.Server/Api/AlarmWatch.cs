@@ -11,6 +11,7 @@ namespace StreamDetect.Server.Api;
 internal sealed class AlarmWatch(AlarmFeed feed, Station station, IServerStreamWriter<WatchAlarmsResponse> client, TimeProvider clock)
 {
     private static readonly TimeSpan HeartbeatEvery = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan CurrentFor = TimeSpan.FromSeconds(1.2);
 
     private long sequence;
 
@@ -98,7 +99,7 @@ internal sealed class AlarmWatch(AlarmFeed feed, Station station, IServerStreamW
     private WatchAlarmsResponse? NextHeartbeat()
     {
         // A heartbeat says that nothing is missing, which a node that is out of touch cannot know.
-        if (!heartbeatIsDue || !feed.IsCurrent)
+        if (!heartbeatIsDue || feed.Staleness > CurrentFor)
         {
             return null;
         }

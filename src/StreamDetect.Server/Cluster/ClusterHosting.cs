@@ -16,9 +16,9 @@ internal static class ClusterHosting
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
 
     public static IServiceCollection AddCluster(this IServiceCollection services, ClusterNode? node) => node is null ? services : services
-        .AddSingleton(node.Identity).AddSingleton(node.Members).AddSingleton(node.Leadership).AddSingleton(node.Watch).AddSingleton(node.Database).AddSharedStorage()
-        .AddSingleton<Coordinator>().AddSingleton<NodeBeds>().AddSingleton<SpikeCourier>().AddSingleton<CallTable>().AddSingleton<NodeCalls>().AddSingleton<CallRouter>()
-        .Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<CallRouter>());
+        .AddSingleton(node.Identity).AddSingleton(node.Members).AddSingleton(node.Leadership).AddSingleton(node.Watch).AddSingleton(node.Database).AddSingleton(node.Journal)
+        .AddSharedStorage().AddSingleton<Coordinator>().AddSingleton<NodeBeds>().AddSingleton<SpikeCourier>().AddSingleton<CallTable>()
+        .AddSingleton<NodeCalls>().AddSingleton<CallRouter>().Configure<GrpcServiceOptions>(grpc => grpc.Interceptors.Add<CallRouter>());
 
     /// <summary>Runs until stopped, and then hands over the beds. It fails if any part does.</summary>
     /// <param name="ward">Ends once the beds have stopped.</param>

@@ -27,12 +27,15 @@ internal sealed class Leadership(Members members, MembershipWatch watch, TimePro
     public async Task RunAsync(PostgresDatabase database, JournalReplica replica, Retention retention, CancellationToken stop)
     {
         using var timer = new PeriodicTimer(LookEvery, clock);
+        var supersededAt = long.MinValue;
         do
         {
-            if (members.Leader == members.Self && watch.IsConfirmed)
+            // A leader that is cut off from Redis and the others cannot know of its successor, and would take the journal from it again and again.
+            if (members.Leader == members.Self && watch.IsConfirmed && watch.WasListedSince(supersededAt))
             {
                 await using var held = await Task.Run(() => Sequencer.TakeOver(database, replica, clock, retention), stop);
                 await LeadAsync(held, timer, stop);
+                supersededAt = held.IsSuperseded ? clock.GetTimestamp() : long.MinValue;
                 await Task.Delay(held.IsSuperseded ? RetakeAfter : TimeSpan.Zero, clock, stop);
             }
         }

@@ -9,6 +9,9 @@ namespace StreamDetect.Server.Cluster;
 internal sealed class MembershipWatch(
     IConnectionMultiplexer redis, IMembershipTable table, ILocalSiloDetails self, IOptions<ClusterOptions> cluster, Expulsion expulsion, TimeProvider clock)
 {
+    // Orleans raises it with each change of membership.
+    private const string VersionField = "Version";
+
     private static readonly TimeSpan LookEvery = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan AwayAfter = TimeSpan.FromSeconds(2.5);
@@ -25,6 +28,9 @@ internal sealed class MembershipWatch(
     public bool IsConfirmed => !expulsion.Reason.IsCompleted && clock.GetElapsedTime(Volatile.Read(ref lookedAt)) < ConfirmedFor;
 
     public bool IsRedisAway => clock.GetElapsedTime(Volatile.Read(ref answeredAt), Volatile.Read(ref lookedAt)) > AwayAfter;
+
+    /// <summary>Whether Redis has listed this node as a member since a timestamp.</summary>
+    public bool WasListedSince(long timestamp) => Volatile.Read(ref answeredAt) >= timestamp && !expulsion.Reason.IsCompleted;
 
     public async Task RunAsync(CancellationToken stop)
     {
@@ -47,20 +53,27 @@ internal sealed class MembershipWatch(
         while (await timer.WaitForNextTickAsync(stop));
     }
 
+    private static long VersionOf(HashEntry[] entries) => Array.Find(entries, entry => entry.Name == VersionField).Value is { IsNull: false } version ? (long)version : -1;
+
     private async Task LookAsync(CancellationToken stop)
     {
         var database = redis.GetDatabase();
-        if (await database.HashGetAllAsync(key) is { Length: > 0 } entries)
+        var (known, entries) = (copy, await database.HashGetAllAsync(key));
+        if (VersionOf(entries) is var found && found >= VersionOf(known))
         {
             copy = entries;
         }
-        else if (copy.Length > 0)
+        else
         {
-            // Redis has come back empty. Membership cannot have changed while it was away, so the last copy is right.
+            // Redis has come back empty, or with a list that it saved earlier. Membership cannot have changed while it was away, so the last copy is right.
             var restore = database.CreateTransaction();
-            restore.AddCondition(Condition.KeyNotExists(key));
-            _ = restore.HashSetAsync(key, copy);
-            await restore.ExecuteAsync();
+            restore.AddCondition(found < 0 ? Condition.HashNotExists(key, VersionField) : Condition.HashEqual(key, VersionField, found));
+            _ = restore.KeyDeleteAsync(key);
+            _ = restore.HashSetAsync(key, known);
+            if (!await restore.ExecuteAsync())
+            {
+                return;
+            }
         }
 
         switch ((await table.ReadRowAsync(self.SiloAddress, stop)).TryGet(self.SiloAddress)?.Item1.Status)

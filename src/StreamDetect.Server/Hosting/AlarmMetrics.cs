@@ -93,7 +93,7 @@ internal sealed class AlarmMetrics
         }
 
         journalHealthy.Set(alarms.Exists(alarm => alarm.Kind == AlarmKind.JournalNotStoring) ? 0 : 1);
-        unstored.Set(Math.Max(0, sequence - feed.StoredUpTo));
+        unstored.Set(feed.CountUnstored(sequence));
     }
 
     // The wall clock may have stepped back.

@@ -16,7 +16,6 @@ public interface ISequencerLink
 public sealed class JournalReplica(string node, PostgresDatabase database, ISequencerLink link, TimeProvider clock, CancellationToken giveUp) : IJournal
 {
     private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan CurrentFor = TimeSpan.FromSeconds(1.2);
 
     private readonly Lock gate = new();
     private readonly PostgresStore store = new(database);
@@ -24,6 +23,7 @@ public sealed class JournalReplica(string node, PostgresDatabase database, ISequ
     private Backlog backlog = new(new LiveState(), 0);
     private RecentEvents recent = new(0);
     private volatile Bulletin? latest;
+    private volatile bool hasDropped;
     private string? reign;
     private long submissions;
     private long heardAt;
@@ -46,10 +46,13 @@ public sealed class JournalReplica(string node, PostgresDatabase database, ISequ
     /// <summary>Only the leader tells of a fault, so that it gives one alarm.</summary>
     public string? Fault => link.IsLeading ? latest?.Fault : null;
 
-    public bool IsCurrent => clock.GetElapsedTime(Volatile.Read(ref heardAt)) < CurrentFor;
+    public TimeSpan Staleness => clock.GetElapsedTime(Volatile.Read(ref heardAt));
 
     /// <summary>Completes if the events that this replica lacks are gone, so that only a new one can follow the journal.</summary>
     public Task Lost => lost.Task;
+
+    /// <summary>Whether an append has given up, so that some of this node's entries may be in no journal.</summary>
+    public bool HasDropped => hasDropped;
 
     /// <summary>Call first. Completes once a sequencer has given the state to begin from.</summary>
     public async Task OpenAsync(CancellationToken stop)
@@ -96,15 +99,18 @@ public sealed class JournalReplica(string node, PostgresDatabase database, ISequ
                 Volatile.Write(ref heardAt, clock.GetTimestamp());
                 if (wereTaken || unplaced.Count == 0)
                 {
-                    break;
+                    return events;
                 }
             }
         }
 
+        hasDropped |= unplaced.Count > 0;
         return events;
     }
 
     public IReadOnlyList<JournalEvent> ReadAfter(long sequence, int limit) => new JournalReader(store, backlog).ReadAfter(sequence, limit);
+
+    public int CountUnstored(long upTo) => backlog.CountUpTo(upTo);
 
     public AlarmPage List(AlarmQuery query) => new JournalReader(store, backlog).List(query);
 

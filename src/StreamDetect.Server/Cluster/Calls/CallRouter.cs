@@ -11,7 +11,7 @@ using StreamDetect.V1;
 namespace StreamDetect.Server.Cluster.Calls;
 
 /// <summary>Sends each RPC that concerns a bed or an alarm to the node that has it. What only reads the journal is answered here.</summary>
-internal sealed class CallRouter(NodeCalls nodes, Members members, AlarmDesk desk, Ward ward) : Interceptor
+internal sealed class CallRouter(NodeCalls nodes, CallTable here, Members members, AlarmDesk desk, Ward ward) : Interceptor
 {
     public override async Task<TResponse> UnaryServerHandler<TRequest, TResponse>(TRequest request, ServerCallContext context, UnaryServerMethod<TRequest, TResponse> continuation)
     {
@@ -27,15 +27,22 @@ internal sealed class CallRouter(NodeCalls nodes, Members members, AlarmDesk des
                 One(await nodes.OnBedAsync(Field(message, "bed")!, Errand(isRepeatable: false))),
             _ => null,
         };
+        var isChange = Field(message, "user") is not null;
         if (routed is null)
         {
-            return await continuation(request, context);
+            var own = await continuation(request, context);
+            if (isChange)
+            {
+                here.RequireJournalled();
+            }
+
+            return own;
         }
 
         // Protobuf appends the lists of the messages that it merges.
         var response = (IMessage)Activator.CreateInstance<TResponse>();
         routed.ForEach(response.MergeFrom);
-        if (Field(message, "user") is not null)
+        if (isChange)
         {
             // So that the caller's next read here shows what it has just done.
             await desk.CatchUpAsync().WaitAsync(context.CancellationToken);

@@ -1,5 +1,6 @@
 using Google.Protobuf;
 using Grpc.Core;
+using StreamDetect.Alarms.Journal.Replication;
 using StreamDetect.Server.Api;
 using StreamDetect.Server.Cluster.Seats;
 using StreamDetect.V1;
@@ -11,10 +12,11 @@ internal sealed class CallTable
 {
     private readonly Dictionary<string, Func<byte[], ForwardedCall, Task<byte[]>>> rpcs = [];
     private readonly NodeBeds held;
+    private readonly JournalReplica journal;
 
-    public CallTable(NodeBeds held, AlarmApi alarms, BedApi beds, ModelApi models)
+    public CallTable(NodeBeds held, JournalReplica journal, AlarmApi alarms, BedApi beds, ModelApi models)
     {
-        this.held = held;
+        (this.held, this.journal) = (held, journal);
         Add<AcknowledgeAlarmRequest, AcknowledgeAlarmResponse>(alarms.AcknowledgeAlarm);
         Add<PauseAudioRequest, PauseAudioResponse>(alarms.PauseAudio);
         Add<ReviewAlarmRequest, ReviewAlarmResponse>(alarms.ReviewAlarm);
@@ -43,9 +45,14 @@ internal sealed class CallTable
 
         try
         {
-            return rpcs.TryGetValue(rpc, out var run)
-                ? new((int)StatusCode.OK, "", await run(request, new ForwardedCall(rpc, user)))
-                : new((int)StatusCode.Unimplemented, "The node that has this bed runs an older release.", []);
+            var run = rpcs.GetValueOrDefault(rpc) ?? throw Refusal.Of(StatusCode.Unimplemented, "The node that has this bed runs an older release.");
+            var response = await run(request, new ForwardedCall(rpc, user));
+            if (user.Length > 0)
+            {
+                RequireJournalled();
+            }
+
+            return new((int)StatusCode.OK, "", response);
         }
         catch (RpcException refusal)
         {
@@ -54,6 +61,15 @@ internal sealed class CallTable
         finally
         {
             seat?.Exit();
+        }
+    }
+
+    /// <summary>A node that leaves the cluster stops waiting for the journal. A change that it made meanwhile must not be confirmed.</summary>
+    public void RequireJournalled()
+    {
+        if (journal.HasDropped)
+        {
+            throw Refusal.Of(StatusCode.Unavailable, "The node has left the cluster, so this may or may not have been done. Look again.");
         }
     }
 

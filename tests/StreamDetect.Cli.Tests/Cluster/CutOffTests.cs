@@ -1,0 +1,74 @@
+using System.Net;
+using Grpc.Core;
+using Orleans.Clustering.Redis;
+using StackExchange.Redis;
+using StreamDetect.Alarms.Journal.Postgres;
+using StreamDetect.Cli.Tests.Ward;
+using StreamDetect.Server.Cluster;
+
+namespace StreamDetect.Cli.Tests.Cluster;
+
+/// <summary>One real node. The test does in Redis and PostgreSQL what the rest of a cluster would.</summary>
+public sealed class CutOffTests : IDisposable
+{
+    private const string Version = "Version";
+
+    private readonly TestCluster cluster = new();
+    private readonly RedisKey list = RedisClusteringOptions.DefaultCreateRedisKey(new() { ClusterId = SiloHost.ClusterId, ServiceId = SiloHost.ClusterId });
+
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
+    public void Dispose() => cluster.Dispose();
+
+    [Fact]
+    public async Task A_leader_mends_an_old_list_of_members_and_once_cut_off_and_replaced_it_claims_nothing()
+    {
+        cluster.Ward.Setting["Beds__0__Name"] = "bed";
+        await cluster.StartAsync("a");
+        var node = cluster.Nodes[0];
+        await node.Beds.AdmitPatientAsync(new() { Bed = "bed", Label = "First" }, cancellationToken: Cancel);
+        await using var connection = await ConnectAsync();
+        var redis = connection.GetDatabase();
+        var entry = (await redis.HashKeysAsync(list)).Single(field => field != Version);
+
+        // Redis comes back with what it saved before the node joined.
+        await redis.ScriptEvaluateAsync($"redis.call('DEL', KEYS[1]) redis.call('HSET', KEYS[1], '{Version}', 0)", [list]);
+        await TestWard.UntilAsync(async () => await redis.HashGetAsync(list, Version) != 0);
+        Assert.True(await redis.HashExistsAsync(list, entry));
+        Assert.Equal(1, await node.MetricAsync("streamdetect_cluster_leader"));
+
+        // The node still reaches PostgreSQL, where its successor has taken the journal.
+        await redis.ExecuteAsync("ACL", "SETUSER", "default", "resetkeys");
+        await redis.HashIncrementAsync(list, Version);
+        await redis.HashDeleteAsync(list, entry);
+        using var database = new PostgresDatabase(cluster.Ward.Setting["Cluster__Postgres"]);
+        await QueryAsync("UPDATE writer SET term = term + 1, token = 'successor'");
+        await TestWard.UntilAsync(async () => await node.MetricAsync("streamdetect_cluster_leader") == 0);
+        using var admitting = node.Beds.AdmitPatientAsync(new() { Bed = "bed", Label = "Second" }, cancellationToken: Cancel);
+        await TestWard.UntilAsync(async () =>
+        {
+            Assert.Equal("successor", await QueryAsync("SELECT token FROM writer"));
+            using var health = await node.Http.GetAsync("/healthz", Cancel);
+            return health.StatusCode == HttpStatusCode.ServiceUnavailable;
+        });
+
+        await redis.ExecuteAsync("ACL", "SETUSER", "default", "allkeys");
+        Assert.Equal(StatusCode.Unavailable, (await Assert.ThrowsAsync<RpcException>(() => admitting.ResponseAsync)).StatusCode);
+        await node.ListeningAsync();
+        Assert.Equal("First", (await node.Beds.ListBedsAsync(new(), cancellationToken: Cancel)).Beds.Single().Admission.Label);
+
+        async Task<object?> QueryAsync(string sql)
+        {
+            await using var command = database.Source.CreateCommand(sql);
+            return await command.ExecuteScalarAsync(Cancel);
+        }
+    }
+
+    // As a user of its own, so that the node's can be shut out.
+    private async Task<ConnectionMultiplexer> ConnectAsync()
+    {
+        await using var first = await ConnectionMultiplexer.ConnectAsync($"127.0.0.1:{cluster.Redis.Port},allowAdmin=true");
+        await first.GetDatabase().ExecuteAsync("ACL", "SETUSER", "others", "on", ">secret", "allkeys", "allchannels", "allcommands");
+        return await ConnectionMultiplexer.ConnectAsync($"127.0.0.1:{cluster.Redis.Port},allowAdmin=true,user=others,password=secret");
+    }
+}
