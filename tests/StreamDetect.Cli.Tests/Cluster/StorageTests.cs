@@ -44,7 +44,7 @@ public sealed class StorageTests : BedScene
 
         // One clip of the first node is finished, and one is still growing.
         await cluster.SettledAsync();
-        var bed = (await a.AnalysingAsync())[0];
+        var (bed, calm) = ((await a.AnalysingAsync())[0], (await b.AnalysingAsync())[0]);
         var finished = await SeizeAsync(beds, bed, hook);
         var growing = await ClipsOf(b).GetClipAsync(new() { AlarmId = finished }, cancellationToken: Cancel);
         Assert.False(growing.Complete);
@@ -73,7 +73,7 @@ public sealed class StorageTests : BedScene
         // A new node has only the other to learn from.
         var c = new TestNode("c", cluster.Ward);
         cluster.Nodes.Add(c);
-        await Task.WhenAll(c.StartAsync(), SeizeAsync(beds, bed, hook));
+        await Task.WhenAll(c.StartAsync(), SeizeAsync(beds, calm, hook));
         Assert.Equal("installed", await WardModelAsync(SignIn(c)));
         await AllAnswerAsync(tokens[0], HttpStatusCode.OK);
         await AllAnswerAsync(tokens[1], HttpStatusCode.Unauthorized);
