@@ -39,6 +39,7 @@ public sealed class OutageTests : IDisposable
         await leader.SignalAsync("KILL");
         beds.Seize(leadersBed);
         Assert.True((await station.HearAsync(AlarmKind.Seizure, AlarmChange.Raised, leadersBed)).NotStored);
+        Assert.InRange(await other.MetricAsync("streamdetect_journal_unstored_events"), 1, 1000);
 
         cluster.Postgres.Start();
         await TestWard.UntilAsync(async () => (await other.Alarms.ListAlarmsAsync(new() { ActiveOnly = true }, cancellationToken: Cancel)).Alarms.All(alarm => alarm.Kind == AlarmKind.Seizure));
