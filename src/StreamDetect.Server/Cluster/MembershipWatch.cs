@@ -76,9 +76,11 @@ internal sealed class MembershipWatch(
             }
         }
 
-        switch ((await table.ReadRowAsync(self.SiloAddress, stop)).TryGet(self.SiloAddress)?.Item1.Status)
+        var listed = await table.ReadRowAsync(self.SiloAddress, stop);
+        switch (listed.TryGet(self.SiloAddress)?.Item1.Status)
         {
-            case null:
+            // Unless the list has gone back since it was read above.
+            case null when listed.Version.Version >= VersionOf(copy):
                 expulsion.Expel("Redis no longer lists it");
                 break;
             case SiloStatus.Dead:
