@@ -131,4 +131,7 @@ To see a failover, open node-2's page, and:  kill -9 ${pid[node-1]}
 To bring that node back:  ${without:+env $without}${LSLAPICFG:+LSLAPICFG=${LSLAPICFG@Q} }${program@Q} serve --config $folder/node-1.json
 Ready. Ctrl+C ends it all, and removes the folder.
 TEXT
-wait 2>/dev/null
+
+# The shell would report each node that the user kills.
+exec 2>/dev/null
+wait

@@ -57,13 +57,24 @@ internal static class Introductions
             // A node speaks first, to a caller whom it accepts.
             return await stream.ReadAsync(new byte[1], patience.Token) > 0 ? null : $"refuses this node's certificate. Check {Setting}:Authority there";
         }
-        catch (AuthenticationException)
+        catch (Exception fault) when (fault is AuthenticationException or SocketException or IOException or OperationCanceledException)
         {
-            return misfit ?? (tls is null ? null : $"does not use TLS. Set {Setting} on every node");
+            return misfit ?? (tls is not null && await SpeaksInClearAsync(member, patience.Token) ? $"does not use TLS. Set {Setting} on every node" : null);
+        }
+    }
+
+    /// <summary>A node without TLS may hang up on a handshake without a word, but always speaks to a caller who keeps quiet.</summary>
+    private static async Task<bool> SpeaksInClearAsync(IPEndPoint member, CancellationToken patience)
+    {
+        using var client = new TcpClient(member.AddressFamily);
+        try
+        {
+            await client.ConnectAsync(member, patience);
+            return await client.GetStream().ReadAsync(new byte[1], patience) > 0;
         }
         catch (Exception fault) when (fault is SocketException or IOException or OperationCanceledException)
         {
-            return misfit;
+            return false;
         }
     }
 }

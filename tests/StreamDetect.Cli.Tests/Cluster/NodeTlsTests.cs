@@ -64,7 +64,12 @@ public sealed class NodeTlsTests
 
         await AssertRefusedAsync(plain with { Postgres = $"{plain.Postgres};Database=absent" }, "it would be the first node, and so needs the journal");
         await using var member = await JoinAsync(plain);
-        await AssertRefusedAsync(plain with { Tls = new(new(authority.PemFile, authority.KeyFile, null), authority.RootFile) }, "does not use TLS. Set StreamDetect:Cluster:Tls on every node");
+
+        // How the member hangs up differs from one try to the next.
+        for (var tries = 0; tries < 10; tries++)
+        {
+            await AssertRefusedAsync(plain with { Tls = new(new(authority.PemFile, authority.KeyFile, null), authority.RootFile) }, "does not use TLS. Set StreamDetect:Cluster:Tls on every node");
+        }
     }
 
     [Fact]
