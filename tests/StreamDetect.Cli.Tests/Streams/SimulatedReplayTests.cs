@@ -21,7 +21,7 @@ public sealed class SimulatedReplayTests : StreamTest
     [Theory]
     [InlineData("either a RECORDING or --simulate")]
     [InlineData("either a RECORDING or --simulate", "night.edf", "--simulate", "1")]
-    [InlineData("--simulate must be from 1 to 1000", "--simulate", "0")]
+    [InlineData("from 1 to 1000", "--simulate", "0")]
     [InlineData("'one'", "--simulate", "one")]
     public async Task Anything_but_one_source_is_a_wrong_call(string mention, params string[] arguments)
     {
