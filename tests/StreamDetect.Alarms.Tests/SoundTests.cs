@@ -57,6 +57,21 @@ public class SoundTests
         Assert.Equal([Raised, Acknowledged, Updated, Ended, Raised, Acknowledged, Updated], bench.Changes);
     }
 
+    [Theory]
+    [InlineData(AlarmKind.BedsMoving, "1 bed of node n-1 is not being analysed: Bed 1.", "2 beds of nodes n-1, n-2 are not being analysed: Bed 1, Bed 2.", true)]
+    [InlineData(AlarmKind.BedsMoving, "2 beds of node n-1 are not being analysed: Bed 1, Bed 2.", "1 bed of node n-1 is not being analysed: Bed 1.", false)]
+    [InlineData(AlarmKind.BedsMoving, "1 bed of node n-1 is not being analysed: Bed 1.", "1 bed of node n-1 had no analysis for up to 3.5 s: Bed 1.", false)]
+    [InlineData(AlarmKind.ClusterDegraded, "Node n-1 does not answer.", "Node n-1 does not answer. Node n-2 does not answer.", true)]
+    [InlineData(AlarmKind.ClusterDegraded, "Node host:8712 does not answer.", "Node host:8713 does not answer.", true)]
+    public void A_cluster_s_acknowledged_alarm_sounds_again_only_for_another_bed_or_node(AlarmKind kind, string first, string second, bool sounds)
+    {
+        bench.Report(0, first, kind);
+        bench.Rules.Book.Acknowledge("alarm-1", At(1, "nurse"));
+        bench.Report(2, second, kind);
+
+        Assert.Equal(sounds, Assert.Single(bench.Rules.Book.Active).IsSounding);
+    }
+
     [Fact]
     public void A_lost_stream_is_one_cause_however_it_is_worded()
     {

@@ -7,7 +7,7 @@ internal sealed partial class TechnicalRule(AlarmBook book)
 {
     private readonly Dictionary<(string Bed, AlarmKind Kind), Ongoing> ongoing = [];
 
-    public void CarryOn(Alarm alarm) => ongoing[(alarm.Bed, alarm.Kind)] = new Ongoing(alarm.Id, alarm.Message);
+    public void CarryOn(Alarm alarm) => ongoing[(alarm.Bed, alarm.Kind)] = new Ongoing(alarm.Id, alarm.Kind, alarm.Message);
 
     public void Release(string bed) => ongoing.Keys.Where(key => key.Bed == bed).ToList().ForEach(key => ongoing.Remove(key));
 
@@ -18,7 +18,7 @@ internal sealed partial class TechnicalRule(AlarmBook book)
         {
             if (problem is not null)
             {
-                ongoing[(bed, kind)] = new Ongoing(book.Raise(bed, kind, problem, now), problem);
+                ongoing[(bed, kind)] = new Ongoing(book.Raise(bed, kind, problem, now), kind, problem);
             }
 
             return;
@@ -63,17 +63,19 @@ internal sealed partial class TechnicalRule(AlarmBook book)
         }
     }
 
-    // A cause is known by its words, electrodes' names among them. A figure that changes, or a fault that drops out, brings no new one.
-    private static IEnumerable<string> WordsOf(string problem) => Word().Matches(problem).Select(word => word.Value);
+    // A cause is known by its words, electrodes' and nodes' names among them. A figure that changes, or a fault that drops out, brings no new one.
+    // Of moving beds, only their list counts, since the closing message has other words.
+    private static IEnumerable<string> WordsOf(AlarmKind kind, string problem) =>
+        kind == AlarmKind.BedsMoving ? problem.Split(": ", 2)[^1].TrimEnd('.').Split(", ") : Word().Matches(problem).Select(word => word.Value);
 
-    [GeneratedRegex(@"\b\p{L}\w*")]
+    [GeneratedRegex(@"\b\p{L}\w*([-:]\d+)*")]
     private static partial Regex Word();
 
-    private sealed class Ongoing(string alarmId, string firstProblem)
+    private sealed class Ongoing(string alarmId, AlarmKind kind, string firstProblem)
     {
         private const int MostWords = 5000;
 
-        private readonly HashSet<string> shown = [.. WordsOf(firstProblem)];
+        private readonly HashSet<string> shown = [.. WordsOf(kind, firstProblem)];
 
         public string AlarmId { get; set; } = alarmId;
 
@@ -88,7 +90,7 @@ internal sealed partial class TechnicalRule(AlarmBook book)
             }
 
             var before = shown.Count;
-            shown.UnionWith(WordsOf(problem));
+            shown.UnionWith(WordsOf(kind, problem));
             return shown.Count > before;
         }
     }
