@@ -31,11 +31,6 @@ internal static class CommandRunner
                 ProcessTerminationTimeout = TimeSpan.FromSeconds(4.5),
             });
         }
-        catch (OperationCanceledException)
-        {
-            Terminal.Error("Stopped before the work was done.");
-            return Failure;
-        }
         catch (Exception fault)
         {
             Terminal.Error(Describe(fault));
@@ -47,7 +42,8 @@ internal static class CommandRunner
     {
         AggregateException { InnerException: { } first } => Describe(first),
         StreamDetectException or IOException or UnauthorizedAccessException => fault.Message,
-        _ when Environment.GetEnvironmentVariable("STREAMDETECT_DEBUG") == "1" => fault.ToString(),
+        _ when Environment.GetEnvironmentVariable("STREAMDETECT_DEBUG") == "1" => fault.ToString().ReplaceLineEndings(""),
+        OperationCanceledException => "Stopped before the work was done.",
         _ => $"Unexpected {fault.GetType().Name}: {fault.Message} (STREAMDETECT_DEBUG=1 shows where.)",
     };
 }

@@ -43,7 +43,7 @@ internal sealed class MembershipWatch(
                 await LookAsync(stop).WaitAsync(Patience, clock, stop);
                 Volatile.Write(ref answeredAt, started);
             }
-            catch (Exception fault) when (fault is RedisException or TimeoutException or RedisClusteringException)
+            catch (Exception fault) when (RedisConnection.IsFault(fault) && !stop.IsCancellationRequested)
             {
                 // It shows as the time since the last answer.
             }

@@ -5,6 +5,7 @@ using StackExchange.Redis;
 using StreamDetect.Alarms.Journal.Postgres;
 using StreamDetect.Cli.Tests.Ward;
 using StreamDetect.Server.Cluster;
+using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Tests.Cluster;
 
@@ -62,6 +63,22 @@ public sealed class CutOffTests : IDisposable
             await using var command = database.Source.CreateCommand(sql);
             return await command.ExecuteScalarAsync(Cancel);
         }
+    }
+
+    [Fact]
+    public async Task A_node_outlasts_a_Redis_that_hangs_until_the_connection_is_given_up()
+    {
+        // The client gives up after four timeouts, and cancels the commands that wait.
+        cluster.Ward.Setting["Cluster__Redis"] += ",syncTimeout=1500,asyncTimeout=1500";
+        await cluster.StartAsync("a");
+
+        await cluster.Redis.SignalAsync("STOP");
+        var raised = await cluster.Stations[0].HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Raised);
+        await Task.Delay(TimeSpan.FromSeconds(7), Cancel);
+        await cluster.Redis.SignalAsync("CONT");
+
+        Assert.Equal(1, await cluster.Nodes[0].MetricAsync("streamdetect_cluster_leader"));
+        await cluster.Stations[0].HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Ended, after: raised.Sequence);
     }
 
     // As a user of its own, so that the node's can be shut out.

@@ -26,6 +26,8 @@ internal sealed class RedisServer : IDisposable
         await server.WaitForLineAsync(line => line.Contains("Ready to accept connections", StringComparison.Ordinal));
     }
 
+    public Task SignalAsync(string signal) => ChildProcess.RunAsync("/bin/sh", "-c", $"kill -{signal} {server!.Id}");
+
     public void Dispose()
     {
         server?.Dispose();
