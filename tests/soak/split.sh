@@ -76,10 +76,14 @@ done
 for node in 1 2 3; do on $node ip neighbour flush dev eth0 nud permanent; done
 kill -CONT -- "-${pid[way-$victim]}"
 since=$SECONDS
-await settled && say "the ward is whole again"
+await sees_all $victim && say "node $victim has joined again"
+if grep "already in use" "node-$victim.log"; then exit 1; fi
+await settled
 
 "$program" journal export --config 2.json | jq -c 'del(.notStored)' >stored
 grep -q ALARM_KIND_BEDS_MOVING stored
-heard_all() { grep '"sequence"' "station-$1.log" | jq -c 'del(.notStored)' | head -n "$(wc -l <stored)" | cmp - stored; }
+
+# A leader that is cut off from everything gives its own stations events that are marked as not stored, and never will be.
+heard_all() { grep '"sequence"' "station-$1.log" | jq -c --slurpfile stored stored 'select((.notStored | not) or (.sequence | IN($stored[].sequence))) | del(.notStored)' | head -n "$(wc -l <stored)" | cmp - stored; }
 for node in 1 2 3; do await heard_all $node; done
 echo "All three stations heard the journal's $(wc -l <stored) events, once and in order."

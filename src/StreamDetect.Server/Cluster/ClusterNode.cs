@@ -79,6 +79,7 @@ internal sealed class ClusterNode : IAsyncDisposable
         await Task.WhenAll(parts).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         using var patience = new CancellationTokenSource(LeavePatience);
         await silo.StopAsync(patience.Token).WaitAsync(2 * LeavePatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await silo.Services.GetRequiredService<SiloPort>().CloseAsync();
         await ((IAsyncDisposable)silo).DisposeAsync().AsTask().WaitAsync(LeavePatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await redis.CloseAsync(allowCommandsToComplete: false);
         await redis.DisposeAsync();

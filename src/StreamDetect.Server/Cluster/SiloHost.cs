@@ -48,6 +48,7 @@ internal static class SiloHost
             LoopbackDialer.Confine(builder.Services);
         }
 
+        SiloPort.AddTo(builder.Services);
         builder.Services
             .AddSerializer(serializer => serializer.AddJsonSerializer(IsMessage, new JsonSerializerOptions { Converters = { new JsonStringEnumConverter() } }))
             .AddSingleton<IHostLifetime, NoSignals>().AddSingleton<IFatalErrorHandler>(expulsion).AddSingleton(expulsion).AddSingleton(redis).AddSingleton(TimeProvider.System)

@@ -19,7 +19,6 @@ internal static class Ports
             }
         }
 
-        // A node that joins again waits for its last run to let go of the port.
         if (settings.Cluster is { } cluster && WhyNodeCannotListen(cluster.Endpoint) is { } obstacle)
         {
             throw new JoinException($"this node {obstacle}.");

@@ -41,7 +41,9 @@ internal sealed class TestCluster : IDisposable
     public async Task StartAsync(params string[] names)
     {
         await Redis.StartAsync();
-        Nodes.AddRange(names.Select(name => new TestNode(name, Ward)));
+
+        // Each keeps its port, as a real node does. The end of the ward's LSL range is free.
+        Nodes.AddRange(names.Select((name, index) => new TestNode(name, Ward, Ward.Lsl.BasePort + Ward.Lsl.PortRange - 1 - index)));
         await Nodes[0].StartAsync();
         await Task.WhenAll(Nodes.Skip(1).Select(node => node.StartAsync()));
         Stations.AddRange(Nodes.Select((_, index) => Ward.Own(new RovingStation(Nodes, index))));

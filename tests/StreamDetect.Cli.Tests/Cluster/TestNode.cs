@@ -9,7 +9,8 @@ using StreamDetect.V1;
 namespace StreamDetect.Cli.Tests.Cluster;
 
 /// <summary>One node's process, with a data folder of its own that outlasts it.</summary>
-internal sealed partial class TestNode(string name, TestWard ward)
+/// <param name="port">For the other nodes. 0 takes another each time.</param>
+internal sealed partial class TestNode(string name, TestWard ward, int port = 0)
 {
     public string Name => name;
 
@@ -33,7 +34,7 @@ internal sealed partial class TestNode(string name, TestWard ward)
     {
         lock (ward)
         {
-            ward.Setting["Cluster__Node"] = name;
+            (ward.Setting["Cluster__Node"], ward.Setting["Cluster__Port"]) = (name, $"{port}");
             Process = ward.Start("serve", "--data", ward.Folder.PathOf(name));
         }
 
