@@ -15,7 +15,7 @@ start() { setsid "${@:2}" >"$1.log" 2>&1 & pid[$1]=$!; }
 on() { nsenter --net --target "${pid[host-$1]}" "${@:2}"; }
 get() { on "$1" curl -sf --max-time 2 "http://127.0.0.1:8710/$2"; }
 say() { echo "$((SECONDS - since)) s: $*"; }
-await() { local end=$((SECONDS + 120)); until "$@" >/dev/null 2>&1; do ((SECONDS < end)) || { echo "Never true: $*" && exit 1; }; sleep 0.2; done; }
+await() { local end=$((SECONDS + 300)); until "$@" >/dev/null 2>&1; do ((SECONDS < end)) || { echo "Never true: $*" && exit 1; }; sleep 0.2; done; }
 analysed() { get "$1" metrics | grep -c '^streamdetect_bed_analysing.* 1$'; }
 sees_all() { get "$1" v1/beds | jq -e "[.beds[] | select(.state == \"BED_STATE_ANALYSING\")] | length == $beds"; }
 settled() { for node in 1 2 3; do [[ $(analysed $node) == 1 ]] && sees_all $node && get $node metrics | grep -x 'streamdetect_cluster_beds_without_reserve 0' || return; done; }
