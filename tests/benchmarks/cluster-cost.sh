@@ -24,7 +24,7 @@ measure() {
 
 all_analysed() {
   local count
-  count=$(curl -sf "$(grep -om1 'http://[0-9.:]*' "$folder/$1" | head -1)/v1/beds" | grep -o BED_STATE_ANALYSING | wc -l)
+  count=$(curl -sf "$(grep -om1 'http://[0-9.:]*' "$folder/$1" | head -1)/v1/beds" | awk '{ count += gsub(/BED_STATE_ANALYSING/, "") } END { print count }')
   ((count == beds)) || { echo "Only $count beds are analysed." >&2 && exit 1; }
 }
 
