@@ -36,6 +36,7 @@ internal sealed partial class TestNode(string name, TestWard ward, int port = 0)
         {
             (ward.Setting["Cluster__Node"], ward.Setting["Cluster__Port"]) = (name, $"{port}");
             Process = ward.Start("serve", "--data", ward.Folder.PathOf(name));
+            ward.Setting["Cluster__Port"] = "0";
         }
 
         return ListeningAsync();
