@@ -43,9 +43,9 @@ internal sealed class MembershipWatch(
                 await LookAsync(stop).WaitAsync(Patience, clock, stop);
                 Volatile.Write(ref answeredAt, started);
             }
-            catch (Exception fault) when (RedisConnection.IsFault(fault) && !stop.IsCancellationRequested)
+            catch (Exception) when (!stop.IsCancellationRequested)
             {
-                // It shows as the time since the last answer.
+                // The client lets out faults of any type when it gives up a connection that hangs. Each shows as the time since the last answer.
             }
 
             Volatile.Write(ref lookedAt, started);

@@ -30,15 +30,12 @@ internal static class RedisConnection
             await ListedAsync(redis);
             return redis;
         }
-        catch (Exception fault) when (IsFault(fault))
+        catch (Exception fault)
         {
             await (redis?.DisposeAsync() ?? ValueTask.CompletedTask);
             throw new JoinException($"Redis at {string.Join(", ", options.EndPoints.Select<EndPoint, string>(EndPointCollection.ToString))} {Why(fault, distrust)}. {ClusterSettings.Section}:Redis names it.", fault);
         }
     }
-
-    /// <summary>When the client gives up a connection that hangs, it cancels the commands that wait on it.</summary>
-    public static bool IsFault(Exception fault) => fault is RedisException or RedisCommandException or RedisClusteringException or TimeoutException or OperationCanceledException;
 
     /// <summary>The members, past and present, each as SADDRESS:PORT:GENERATION.</summary>
     public static async Task<List<string>> ListedAsync(IConnectionMultiplexer redis)

@@ -27,9 +27,9 @@ public sealed class PostgresDatabase(string connectionString) : IDisposable
 
     public void Dispose() => Source.Dispose();
 
-    // Npgsql lets out the faults of name look-up, certificate files and TLS as they are.
+    // Npgsql lets out the faults of name look-up, certificate files and TLS as they are. A connection that has just broken is an invalid operation.
     internal static bool IsFault(Exception fault) => fault
-        is DbException or InvalidDataException or IOException or SocketException or TimeoutException or ObjectDisposedException or UnauthorizedAccessException
+        is DbException or InvalidDataException or IOException or SocketException or TimeoutException or InvalidOperationException or UnauthorizedAccessException
         or System.Security.Authentication.AuthenticationException or System.Security.Cryptography.CryptographicException;
 
     /// <summary>Whether the server has closed the connection, as at a restart, so that a new one may work at once.</summary>
