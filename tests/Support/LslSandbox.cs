@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Sockets;
 
 namespace StreamDetect.Tests.Support;
@@ -16,7 +15,7 @@ internal sealed class LslSandbox : IDisposable
         ArgumentOutOfRangeException.ThrowIfGreaterThan(portRange, WidestRange);
 
         // Holding a block's first port reserves the block. All lie below the ports that Linux hands out by itself.
-        var first = Enumerable.Range(0, 1000).Select(_ => 20_000 + (Random.Shared.Next(125) * (WidestRange + 2))).First(TryClaim);
+        var first = Enumerable.Range(0, 1000).Select(_ => 20_000 + (Random.Shared.Next(125) * (WidestRange + 2))).First(claim.TryBind);
         ConfigPath = folder.Write("lsl_api.cfg", $"""
             [ports]
             MulticastPort = {first + 1}
@@ -37,18 +36,5 @@ internal sealed class LslSandbox : IDisposable
     {
         claim.Dispose();
         folder.Dispose();
-    }
-
-    private bool TryClaim(int port)
-    {
-        try
-        {
-            claim.Bind(new IPEndPoint(IPAddress.Loopback, port));
-            return true;
-        }
-        catch (SocketException)
-        {
-            return false;
-        }
     }
 }

@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
 
 [assembly: AssemblyFixture(typeof(PostgresServer.SharedEnd))]
 
@@ -21,6 +19,7 @@ internal sealed class PostgresServer : IDisposable
 
     private static readonly Lazy<PostgresServer> Common = new(() => new());
 
+    private readonly KeptPort port = new();
     private readonly ScratchFolder folder;
     private Process? server;
     private int databases;
@@ -29,12 +28,6 @@ internal sealed class PostgresServer : IDisposable
     {
         Outside.Require(Programs is not null, "PostgreSQL's initdb and postgres are absent");
         folder = new();
-        using (var free = new TcpListener(IPAddress.Loopback, 0))
-        {
-            free.Start();
-            Port = ((IPEndPoint)free.LocalEndpoint).Port;
-        }
-
         var password = folder.Write("password", Password);
         if (Environment.IsPrivilegedProcess)
         {
@@ -48,7 +41,7 @@ internal sealed class PostgresServer : IDisposable
     /// <summary>One for the whole test project, started at its first use. Tests that stop it must not run beside others that use it.</summary>
     public static PostgresServer Shared => Common.Value;
 
-    public int Port { get; }
+    public int Port => port.Number;
 
     private string Data => folder.PathOf("data");
 
@@ -98,6 +91,7 @@ internal sealed class PostgresServer : IDisposable
     {
         Stop();
         folder.Dispose();
+        port.Dispose();
     }
 
     // PostgreSQL refuses to run as root.

@@ -20,7 +20,7 @@ public sealed class OutageTests : IDisposable
         var (leader, other, station) = (cluster.Nodes[0], cluster.Nodes[1], cluster.Stations[2]);
         var (leadersBed, othersBed) = ((await leader.AnalysingAsync())[0], (await other.AnalysingAsync())[0]);
 
-        cluster.Redis.Dispose();
+        cluster.Redis.Stop();
         cluster.Postgres.Stop();
         beds.Seize(othersBed);
         var degraded = (await station.HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Raised, after: settled)).Alarm;
@@ -55,7 +55,7 @@ public sealed class OutageTests : IDisposable
         var leader = await cluster.LeaderAsync();
         var last = cluster.Up.Single(node => node != leader);
         using var call = last.Alarms.WatchAlarms(new() { OmitSpikes = true }, cancellationToken: Cancel);
-        cluster.Redis.Dispose();
+        cluster.Redis.Stop();
         await leader.SignalAsync("KILL");
         var (next, heard) = (call.ResponseStream.MoveNext(Cancel), 0);
         for (; await Task.WhenAny(next, Task.Delay(TimeSpan.FromSeconds(2.5), Cancel)) == next; next = call.ResponseStream.MoveNext(Cancel))

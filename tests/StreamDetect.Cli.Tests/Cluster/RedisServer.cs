@@ -1,6 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
-
 namespace StreamDetect.Cli.Tests.Cluster;
 
 /// <summary>A private Redis on a free loopback port. It stores nothing, so it comes back empty.</summary>
@@ -8,17 +5,12 @@ internal sealed class RedisServer : IDisposable
 {
     private static readonly string? Program = Environment.GetEnvironmentVariable("PATH")?.Split(':').Select(folder => $"{folder}/redis-server").FirstOrDefault(File.Exists);
 
+    private readonly KeptPort port = new();
     private ChildProcess? server;
 
-    public RedisServer()
-    {
-        Outside.Require(Program is not null, "redis-server is absent");
-        using var free = new TcpListener(IPAddress.Loopback, 0);
-        free.Start();
-        Port = ((IPEndPoint)free.LocalEndpoint).Port;
-    }
+    public RedisServer() => Outside.Require(Program is not null, "redis-server is absent");
 
-    public int Port { get; }
+    public int Port => port.Number;
 
     public async Task StartAsync(params string[] options)
     {
@@ -28,9 +20,15 @@ internal sealed class RedisServer : IDisposable
 
     public Task SignalAsync(string signal) => ChildProcess.RunAsync("/bin/sh", "-c", $"kill -{signal} {server!.Id}");
 
-    public void Dispose()
+    public void Stop()
     {
         server?.Dispose();
         server = null;
+    }
+
+    public void Dispose()
+    {
+        Stop();
+        port.Dispose();
     }
 }

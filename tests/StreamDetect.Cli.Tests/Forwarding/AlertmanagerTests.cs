@@ -1,5 +1,3 @@
-using System.Net;
-using System.Net.Sockets;
 using System.Text.Json.Nodes;
 using StreamDetect.Alarms;
 using StreamDetect.Server.Forwarding;
@@ -13,7 +11,7 @@ public sealed class AlertmanagerTests : IAsyncLifetime
     private const string OddBed = "Réa \"1\" {{ .x }} \\ <b>\n";
 
     private readonly ForwardScene scene = new(escalateAfter: TimeSpan.FromSeconds(1));
-    private readonly int port = FreePort();
+    private readonly KeptPort port = new();
     private Receiver pager = null!;
     private ChildProcess? alertmanager;
 
@@ -22,7 +20,7 @@ public sealed class AlertmanagerTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         pager = await Receiver.StartAsync();
-        (scene.Setting["Alertmanagers:0"], scene.Setting["Ward"]) = ($"http://127.0.0.1:{port}", "icu");
+        (scene.Setting["Alertmanagers:0"], scene.Setting["Ward"]) = ($"http://127.0.0.1:{port.Number}", "icu");
     }
 
     [Fact]
@@ -131,13 +129,7 @@ public sealed class AlertmanagerTests : IAsyncLifetime
         StopAlertmanager();
         await scene.DisposeAsync();
         await pager.DisposeAsync();
-    }
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
+        port.Dispose();
     }
 
     private async Task StartAlertmanagerAsync()
@@ -147,7 +139,7 @@ public sealed class AlertmanagerTests : IAsyncLifetime
             route: { receiver: pager, group_by: ['...'], group_wait: 50ms, group_interval: 100ms }
             receivers: [{ name: pager, webhook_configs: [{ url: '{{pager.Url}}' }] }]
             """);
-        alertmanager = new(Program, [$"--config.file={config}", $"--storage.path={scene.Folder.PathOf(Path.GetRandomFileName())}", $"--web.listen-address=127.0.0.1:{port}", "--cluster.listen-address="]);
+        alertmanager = new(Program, [$"--config.file={config}", $"--storage.path={scene.Folder.PathOf(Path.GetRandomFileName())}", $"--web.listen-address=127.0.0.1:{port.Number}", "--cluster.listen-address="]);
         await alertmanager.WaitForLineAsync(line => line.Contains("Listening", StringComparison.Ordinal));
     }
 
