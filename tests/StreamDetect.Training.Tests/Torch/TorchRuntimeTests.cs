@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using StreamDetect.Training.Torch;
 using TorchSharp;
 
@@ -8,6 +9,14 @@ namespace StreamDetect.Training.Tests.Torch;
 
 public sealed class TorchRuntimeTests
 {
+    [Fact]
+    public void The_trainer_collects_no_garbage_while_libtorch_runs()
+    {
+        var runtime = JsonNode.Parse(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "streamdetect-train.runtimeconfig.json")))!;
+
+        Assert.False((bool?)runtime["runtimeOptions"]!["configProperties"]!["System.GC.Concurrent"]);
+    }
+
     [Fact]
     public void Each_start_sets_the_seed()
     {
