@@ -82,6 +82,8 @@ internal sealed class ChildProcess : IDisposable
         }
     }
 
+    public Task SignalAsync(string signal) => RunAsync("/bin/sh", "-c", $"kill -{signal} {Id}");
+
     public async Task<Outcome> WaitForExitAsync()
     {
         await process.WaitForExitAsync().WaitAsync(Patience);

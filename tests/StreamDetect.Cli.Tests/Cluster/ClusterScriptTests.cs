@@ -22,7 +22,7 @@ public sealed partial class ClusterScriptTests : WardTest
         var folder = Folder().Match(script.Error).Value;
         Assert.InRange(ProcessesIn(folder).Count, 8, int.MaxValue);
 
-        await ChildProcess.RunAsync("/bin/sh", "-c", $"kill -TERM {script.Id}");
+        await script.SignalAsync("TERM");
 
         Assert.Equal(0, (await script.WaitForExitAsync()).ExitCode);
         AssertGone(folder);

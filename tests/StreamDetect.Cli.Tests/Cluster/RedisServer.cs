@@ -18,7 +18,7 @@ internal sealed class RedisServer : IDisposable
         await server.WaitForLineAsync(line => line.Contains("Ready to accept connections", StringComparison.Ordinal));
     }
 
-    public Task SignalAsync(string signal) => ChildProcess.RunAsync("/bin/sh", "-c", $"kill -{signal} {server!.Id}");
+    public Task SignalAsync(string signal) => server!.SignalAsync(signal);
 
     public void Stop()
     {

@@ -41,9 +41,7 @@ internal sealed class TestCluster : IDisposable
     public async Task StartAsync(params string[] names)
     {
         await Redis.StartAsync();
-
-        // Each keeps its port, as a real node does. The end of the ward's LSL range is free.
-        Nodes.AddRange(names.Select((name, index) => new TestNode(name, Ward, Ward.Lsl.BasePort + Ward.Lsl.PortRange - 1 - index)));
+        Nodes.AddRange(names.Select(name => new TestNode(name, Ward)));
         await Nodes[0].StartAsync();
         await Task.WhenAll(Nodes.Skip(1).Select(node => node.StartAsync()));
         Stations.AddRange(Nodes.Select((_, index) => Ward.Own(new RovingStation(Nodes, index))));

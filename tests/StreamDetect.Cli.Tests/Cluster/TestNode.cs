@@ -8,10 +8,11 @@ using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Tests.Cluster;
 
-/// <summary>One node's process, with a data folder of its own that outlasts it.</summary>
-/// <param name="port">For the other nodes. 0 takes another each time.</param>
-internal sealed partial class TestNode(string name, TestWard ward, int port = 0)
+/// <summary>One node's process, with a data folder and a port of its own that outlast it.</summary>
+internal sealed partial class TestNode(string name, TestWard ward)
 {
+    private readonly KeptPort port = ward.Own(new KeptPort());
+
     public string Name => name;
 
     public ChildProcess Process { get; private set; } = null!;
@@ -34,7 +35,7 @@ internal sealed partial class TestNode(string name, TestWard ward, int port = 0)
     {
         lock (ward)
         {
-            (ward.Setting["Cluster__Node"], ward.Setting["Cluster__Port"]) = (name, $"{port}");
+            (ward.Setting["Cluster__Node"], ward.Setting["Cluster__Port"]) = (name, $"{port.Number}");
             Process = ward.Start("serve", "--data", ward.Folder.PathOf(name));
             ward.Setting["Cluster__Port"] = "0";
         }
@@ -58,7 +59,7 @@ internal sealed partial class TestNode(string name, TestWard ward, int port = 0)
     public Task SignalAsync(string signal)
     {
         IsUp = false;
-        return ChildProcess.RunAsync("/bin/sh", "-c", $"kill -{signal} {Process.Id}");
+        return Process.SignalAsync(signal);
     }
 
     public async Task<double> MetricAsync(string metric) =>

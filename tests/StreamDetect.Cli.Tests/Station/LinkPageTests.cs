@@ -29,12 +29,12 @@ public sealed class LinkPageTests : StationTest
         await ear.HearAsync(Ear.Medium);
 
         ear.Bursts.Clear();
-        await SignalAsync("STOP");
+        await Ward.Daemon.SignalAsync("STOP");
         await ear.HearAsync(Ear.High);
         await Expect(page.GetByText(Lost)).ToBeVisibleAsync();
         await Expect(page).ToHaveTitleAsync("*** Connection to the daemon lost · StreamDetect");
         await Expect(page.Locator(".tile-state")).ToHaveTextAsync("No data");
-        await SignalAsync("CONT");
+        await Ward.Daemon.SignalAsync("CONT");
         await Expect(page.GetByText(Lost)).ToBeHiddenAsync();
 
         // The alarm is answered, and ends, on a port where the page cannot see it. Only a resumed watch learns of that.
@@ -110,6 +110,4 @@ public sealed class LinkPageTests : StationTest
         await Button(third, "Acknowledge").ClickAsync();
         await Task.WhenAll(others.Where(tab => !tab.IsClosed).Select(tab => Expect(tab.GetByText("Acknowledged by")).ToBeVisibleAsync()));
     }
-
-    private Task<Outcome> SignalAsync(string signal) => ChildProcess.RunAsync("/bin/sh", "-c", $"kill -{signal} {Ward.Daemon.Id}");
 }

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using StreamDetect.Recordings;
 
 namespace StreamDetect.Cli.Tests.Streams;
@@ -30,7 +29,7 @@ public sealed class ReplayCommandTests : StreamTest
     {
         using var replay = Start("replay", WriteRecording(), "--speed", "100", "--loop");
         var (info, _, stamps) = await ReceiveAsync(enough: 50 * 256);
-        using var kill = Process.Start("sh", ["-c", $"kill -TERM {replay.Id}"]);
+        await replay.SignalAsync("TERM");
         Assert.Equal(("night", 0), (info.Name, (await replay.WaitForExitAsync()).ExitCode));
         Assert.True(stamps.Count >= 50 * 256);
     }

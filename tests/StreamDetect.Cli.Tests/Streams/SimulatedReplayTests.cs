@@ -9,7 +9,7 @@ public sealed class SimulatedReplayTests : StreamTest
     {
         using var replay = Start("replay", "--simulate", "2", "--speed", "20", "--wait");
         var (info, values, _) = await ReceiveAsync(enough: 256);
-        await ChildProcess.RunAsync("/bin/sh", "-c", $"kill -TERM {replay.Id}");
+        await replay.SignalAsync("TERM");
 
         using var bed = DemoCommand.Simulated(1).Open();
         var expected = new float[256 * info.ChannelCount];

@@ -81,7 +81,7 @@ internal sealed partial class TestWard : IDisposable
 
     public async Task<Outcome> SignalDaemonAsync(string signal)
     {
-        await ChildProcess.RunAsync("/bin/sh", "-c", $"kill -{signal} {Daemon.Id}");
+        await Daemon.SignalAsync(signal);
         return await Daemon.WaitForExitAsync();
     }
 
