@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 using Deque.AxeCore.Playwright;
 using Microsoft.Playwright;
 using StreamDetect.Cli.Tests.Ward;
@@ -18,6 +17,9 @@ public abstract class StationTest : BedScene, IAsyncLifetime
     private readonly ConcurrentQueue<string> faults = [];
 
     static StationTest() => Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
+
+    // A daemon that is started again must be where the page looks for it.
+    private protected StationTest() => Ward.KeepPort("HttpPort");
 
     /// <summary>Origins besides the daemon's that pages may call.</summary>
     private protected List<string> OtherOrigins { get; } = [];
@@ -76,8 +78,6 @@ public abstract class StationTest : BedScene, IAsyncLifetime
     /// <summary>Opens a route, such as "#/history", of the daemon that is serving: in a new station, unless one is given.</summary>
     private protected async Task<IPage> OpenAsync(string route = "", IBrowserContext? station = null)
     {
-        // A daemon that is started again must be where the page looks for it.
-        Ward.Setting["HttpPort"] = Ward.Http.BaseAddress!.Port.ToString(CultureInfo.InvariantCulture);
         var page = await (station ?? await NewStationAsync()).NewPageAsync();
         await page.GotoAsync($"{Ward.Http.BaseAddress}{route}");
         return page;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using Grpc.Net.Client;
 using StreamDetect.Lsl;
@@ -71,13 +70,16 @@ internal sealed partial class TestWard : IDisposable
     /// <summary>A daemon started again keeps its journal and its gRPC port.</summary>
     public async Task ServeAsync(params string[] arguments)
     {
+        KeepPort("GrpcPort");
         Daemon = Start(["serve", "--data", Folder.PathOf("data"), .. arguments]);
         var addresses = Listening().Match(await Daemon.WaitForLineAsync(Listening().IsMatch));
         Http = Own(new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new Uri(addresses.Groups[1].Value) });
         Server = new Uri(addresses.Groups[2].Value);
         Channel = Own(GrpcChannel.ForAddress(Server, new() { HttpHandler = new HttpClientHandler { UseProxy = false } }));
-        Setting["GrpcPort"] = Server.Port.ToString(CultureInfo.InvariantCulture);
     }
+
+    /// <summary>Gives a port setting a number that stays free between one daemon and the next.</summary>
+    public void KeepPort(string setting) => Setting[setting] = Setting[setting] == "0" ? $"{Own(new KeptPort()).Number}" : Setting[setting];
 
     public async Task<Outcome> SignalDaemonAsync(string signal)
     {
