@@ -15,18 +15,24 @@ internal sealed class ClusterNode : IAsyncDisposable
     private static readonly TimeSpan JoinPatience = TimeSpan.FromSeconds(60);
     private static readonly TimeSpan LeavePatience = TimeSpan.FromSeconds(1);
 
+    // The process is ended 4.5 s after a signal. A farewell that is cut short only makes the others take this node, now without beds, for dead.
+    private static readonly TimeSpan FarewellsEndAfter = TimeSpan.FromSeconds(3.5);
+
     private readonly CancellationTokenSource leaving = new();
     private readonly CancellationTokenSource giveUp = new();
+    private readonly CancellationTokenSource overdue = new();
+    private readonly CancellationTokenRegistration stopping;
     private readonly Expulsion expulsion = new();
     private readonly IConnectionMultiplexer redis;
     private readonly IHost silo;
     private Task[] parts = [];
 
-    private ClusterNode(DaemonSettings settings, PostgresDatabase database, IConnectionMultiplexer redis)
+    private ClusterNode(DaemonSettings settings, PostgresDatabase database, IConnectionMultiplexer redis, CancellationToken stop)
     {
         (Database, this.redis, silo) = (database, redis, SiloHost.Build(settings, redis, expulsion));
         Leadership = new Leadership(Members, Watch, TimeProvider.System);
         Journal = new JournalReplica(Members.Self.Run, database, Leadership, TimeProvider.System, giveUp.Token);
+        stopping = stop.Register(() => overdue.CancelAfter(FarewellsEndAfter));
     }
 
     public PostgresDatabase Database { get; }
@@ -56,7 +62,7 @@ internal sealed class ClusterNode : IAsyncDisposable
         try
         {
             redis = await RedisConnection.OpenAsync(settings.Cluster).WaitAsync(stop);
-            node = new ClusterNode(settings, database, redis);
+            node = new ClusterNode(settings, database, redis, stop);
             await loading;
             await node.StartAsync(settings, stop);
             return node;
@@ -78,12 +84,14 @@ internal sealed class ClusterNode : IAsyncDisposable
         await leaving.CancelAsync();
         await Task.WhenAll(parts).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         using var patience = new CancellationTokenSource(LeavePatience);
-        await silo.StopAsync(patience.Token).WaitAsync(2 * LeavePatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await silo.StopAsync(patience.Token).WaitAsync(2 * LeavePatience, overdue.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await silo.Services.GetRequiredService<SiloPort>().CloseAsync();
-        await ((IAsyncDisposable)silo).DisposeAsync().AsTask().WaitAsync(LeavePatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((IAsyncDisposable)silo).DisposeAsync().AsTask().WaitAsync(LeavePatience, overdue.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await redis.CloseAsync(allowCommandsToComplete: false);
         await redis.DisposeAsync();
         Database.Dispose();
+        await stopping.DisposeAsync();
+        overdue.Dispose();
         leaving.Dispose();
     }
 
