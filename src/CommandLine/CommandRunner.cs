@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using StreamDetect.Signal;
 
 namespace StreamDetect.CommandLine;
@@ -8,6 +9,8 @@ internal static class CommandRunner
 {
     public const int Failure = 1;
     public const int WrongCall = 2;
+
+    private const string StopVariable = "STREAMDETECT_STOP_SECONDS";
 
     public static async Task<int> RunAsync(RootCommand root, string[] arguments)
     {
@@ -23,13 +26,7 @@ internal static class CommandRunner
 
         try
         {
-            return await call.InvokeAsync(new InvocationConfiguration
-            {
-                EnableDefaultExceptionHandler = false,
-
-                // Whatever hangs, the process is gone within 5 s of a signal.
-                ProcessTerminationTimeout = TimeSpan.FromSeconds(4.5),
-            });
+            return await call.InvokeAsync(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = StopLimit() });
         }
         catch (Exception fault)
         {
@@ -46,4 +43,12 @@ internal static class CommandRunner
         OperationCanceledException => "Stopped before the work was done.",
         _ => $"Unexpected {fault.GetType().Name}: {fault.Message} (STREAMDETECT_DEBUG=1 shows where.)",
     };
+
+    // By default the process is gone within 5 s of a signal, whatever hangs.
+    private static TimeSpan StopLimit() => TimeSpan.FromSeconds(Environment.GetEnvironmentVariable(StopVariable) switch
+    {
+        null or "" => 4.5,
+        var text when double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && seconds is > 0 and <= 3600 => seconds,
+        var text => throw new StreamDetectException($"{StopVariable} is '{text}'. It must be a number of seconds, above 0 and at most 3600."),
+    });
 }

@@ -36,6 +36,9 @@ internal sealed class ChildProcess : IDisposable
 
         // Most children live for seconds, and would spend a third of their time compiling warm code again.
         start.Environment["DOTNET_TC_CallCountThreshold"] = "0x1000";
+
+        // A slow stop is not a failed one. tests/install/check.sh times it.
+        start.Environment["STREAMDETECT_STOP_SECONDS"] = "60";
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
         {
             start.Environment[name] = value;
