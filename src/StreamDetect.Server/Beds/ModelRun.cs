@@ -124,7 +124,7 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
             return;
         }
 
-        (problem, hasScored) = (null, true);
+        problem = null;
         windows.Inc();
         latency.Observe(ward.Clock.GetElapsedTime(current.ReceivedAt).TotalSeconds);
         spikes?.WindowScored(window.End);
@@ -132,6 +132,9 @@ internal sealed class ModelRun : IDetectionListener, IDisposable
         {
             ward.Desk.Analysed(bed, TimeSpan.FromSeconds(model.Card.Input.HopSeconds));
         }
+
+        // Last, so that a bed that is seen analysing has its burden and its count of windows.
+        hasScored = true;
     }
 
     public void OnDetection(SeizureDetection detection)
