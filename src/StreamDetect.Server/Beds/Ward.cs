@@ -205,7 +205,9 @@ internal sealed class Ward(DaemonSettings settings, LslConfig lsl, WardServices 
             claims = new StreamClaims(settings.Beds, [.. streams.Where(EegStream.HasEegType)]);
             if (DiscoversBeds && settings.Cluster is null)
             {
-                foreach (var found in Roster(Beds.ToDictionary(bed => bed.Name, bed => bed.Record)).ExceptBy(Beds.Select(bed => bed.Name), bed => bed.Name))
+                // Read once, or a bed that is being removed could pass for a new one.
+                var known = Beds.ToDictionary(bed => bed.Name, bed => bed.Record);
+                foreach (var found in Roster(known).ExceptBy(known.Keys, bed => bed.Name))
                 {
                     Take(found, stored: null);
                 }
