@@ -53,9 +53,12 @@ public sealed class OwnModelTests : BedScene
         await Models.InstallModelAsync(new() { File = Bytes(wards) }, cancellationToken: Cancel);
         await Ward.AnalysedAsync(Name, (await RunningAsync(second)).AnalysedSeconds + 12);
         Assert.Equal(Bytes(second), (await Models.DownloadModelAsync(new() { Bed = Name }, cancellationToken: Cancel)).File);
-        await AssertEveryWindowScoredOnceAsync(Name);
 
+        // In standby the counts are final. The 10 s windows come every second, and each of the two swaps may put off the next by up to one.
         await Beds.StartStandbyAsync(new() { Bed = Name }, cancellationToken: Cancel);
+        var seconds = await MetricAsync($"samples_total{{bed=\"{Name}\"}}") / 256;
+        Assert.InRange(await MetricAsync($"windows_total{{bed=\"{Name}\",model=\"seizure\"}}"), seconds - 10 - 2, seconds - 8);
+
         await RestartAsync();
         await Beds.EndStandbyAsync(new() { Bed = Name }, cancellationToken: Cancel);
         var resumed = await RunningAsync(second);
