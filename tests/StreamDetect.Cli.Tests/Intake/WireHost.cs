@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
 using System.Text;
@@ -69,7 +70,9 @@ internal sealed class WireHost : IDisposable
             var (lines, now) = (Encoding.UTF8.GetString(buffer, 0, asked.ReceivedBytes).Split("\r\n"), LslClock.Now + ClockAheadSeconds);
             if (lines[0] == "LSL:timedata")
             {
-                service.SendTo(Encoding.ASCII.GetBytes(FormattableString.Invariant($" {lines[1]} {now} {now}")), asked.RemoteEndPoint);
+                // On loopback a probe arrives as it is sent. Any wait for this loop must not pass for time on the way, which would skew the offset.
+                var arrived = double.Parse(lines[1].Split(' ')[1], CultureInfo.InvariantCulture) + ClockAheadSeconds;
+                service.SendTo(Encoding.ASCII.GetBytes(FormattableString.Invariant($" {lines[1]} {arrived} {now}")), asked.RemoteEndPoint);
                 probes.AddOrUpdate(asked.RemoteEndPoint, 1, (_, count) => count + 1);
             }
             else if (!lines[1].Contains(" and ", StringComparison.Ordinal) && lines[2].Split(' ') is [var port, var id])
