@@ -12,13 +12,20 @@ public sealed class MappedBedTests : WardTest
         var config = Ward.Folder.Write(
             "ward.json", """{ "StreamDetect": { "Beds": [{ "Name": "mapped", "Channels": "Fp1,F7,T7,-", "Unit": "mV" }, { "Name": "unmapped" }] } }""");
         var (mapped, _) = (Ward.Own(new Amplifier("mapped", Ward.Lsl, "X1 X2 X3 X4")), Ward.Own(new Amplifier("unmapped", Ward.Lsl, "X1 X2 X3 X4")));
-        var listing = Ward.Start("streams", "--json", "--config", config);
         await Ward.ServeAsync("--config", config);
 
         await mapped.SendAsync(15, microvolts: 0.02f);
         var analysed = await Ward.AnalysedAsync("mapped", 15);
         var refused = await Ward.BedAsync("unmapped", bed => bed.State == BedState.NotAnalysed);
-        var streams = JsonElement.Parse((await listing.WaitForExitAsync()).Output).Items("streams");
+
+        // The command listens for a fixed time, which a loaded machine can let pass.
+        List<JsonElement> streams = [];
+        await TestWard.UntilAsync(async () =>
+        {
+            var listing = await Ward.Start("streams", "--json", "--config", config).WaitForExitAsync();
+            streams = [.. JsonElement.Parse(listing.Output).Items("streams")];
+            return streams.Count >= 2;
+        });
 
         Assert.Equal(["Fp1-F7", "F7-T7"], analysed.Channels);
         Assert.NotNull(analysed.Burden);

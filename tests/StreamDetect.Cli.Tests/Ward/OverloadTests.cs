@@ -41,7 +41,7 @@ public sealed class OverloadTests : BedScene
     {
         using var models = new WardModels(new DaemonSettings { Provider = InferenceProvider.Cpu, Models = [ShippedModels.Paths[0]] });
         var threads = new AnalysisThreads(models);
-        var (release, spikeRan) = (new TaskCompletionSource(), new TaskCompletionSource<int>(TaskCreationOptions.RunContinuationsAsynchronously));
+        var (release, spikeRan) = (new TaskCompletionSource(), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
         var (hanging, begun) = (Environment.ProcessorCount + 1, 0);
         try
         {
@@ -54,9 +54,10 @@ public sealed class OverloadTests : BedScene
                 });
             }
 
-            threads.NextSeizureTurn().OnCompleted(() => threads.QueueSpikeTurn(() => spikeRan.SetResult(begun)));
+            await TestWard.UntilAsync(() => Task.FromResult(Volatile.Read(ref begun) == hanging));
+            threads.NextSeizureTurn().OnCompleted(() => threads.QueueSpikeTurn(spikeRan.SetResult));
 
-            Assert.Equal(hanging, await spikeRan.Task.WaitAsync(TimeSpan.FromMinutes(3), Cancel));
+            await spikeRan.Task.WaitAsync(TimeSpan.FromMinutes(3), Cancel);
         }
         finally
         {

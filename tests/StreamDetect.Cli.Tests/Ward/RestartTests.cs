@@ -46,6 +46,6 @@ public sealed class RestartTests : WardTest
         await Ward.ServeAsync();
 
         Assert.Equal("new", (await TestWard.NextAsync(watch, AlarmKind.StreamLost)).Alarm.Bed);
-        Assert.Contains("another journal", watch.Error, StringComparison.Ordinal);
+        await TestWard.UntilAsync(() => Task.FromResult(watch.Error.Contains("another journal", StringComparison.Ordinal)));
     }
 }
