@@ -6,6 +6,8 @@ namespace StreamDetect.Alarms.Journal.Sqlite;
 /// <summary>Verifies one file in the background: at first, daily, and when someone else has written to it. Writes alone would never meet old damage.</summary>
 internal sealed class Patrol(JournalFolder folder, Func<SqliteConnection> open, TimeProvider clock) : IDisposable
 {
+    private const int StepsBetweenLooksAtStop = 10_000;
+
     private static readonly TimeSpan Every = TimeSpan.FromDays(1);
 
     private readonly CancellationTokenSource stop = new();
@@ -40,16 +42,25 @@ internal sealed class Patrol(JournalFolder folder, Func<SqliteConnection> open, 
     /// <summary>Call after each write, which may have changed the file.</summary>
     public void Wrote() => stamp = folder.Stamp;
 
-    public void Dispose()
+    /// <summary>Breaks off the round, and waits for it to close the file.</summary>
+    public void Stop(TimeSpan patience)
     {
         stop.Cancel();
-        Task.WaitAny([round], TimeSpan.FromSeconds(0.2));
+        Task.WaitAny([round], patience);
+    }
+
+    public void Dispose()
+    {
+        Stop(TimeSpan.FromSeconds(0.2));
         stop.Dispose();
     }
 
     private void Verify(CancellationToken cancel)
     {
         using var database = open();
+
+        // The integrity check is one long statement.
+        SQLitePCL.raw.sqlite3_progress_handler(database.Handle, StepsBetweenLooksAtStop, _ => cancel.IsCancellationRequested ? 1 : 0, null);
         Database.Verify(database, cancel);
     }
 }

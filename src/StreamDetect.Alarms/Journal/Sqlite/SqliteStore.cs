@@ -8,6 +8,8 @@ namespace StreamDetect.Alarms.Journal.Sqlite;
 /// <summary>Keeps a sound journal.db in a folder: it opens the file when it can, and replaces it when it is damaged.</summary>
 internal sealed class SqliteStore(string directory, TimeProvider clock, Retention retention) : IEventStore
 {
+    private static readonly TimeSpan PatienceWithPatrol = TimeSpan.FromSeconds(2);
+
     private readonly JournalFolder folder = new(directory);
     private readonly Pruner pruner = new(retention, clock);
 
@@ -65,6 +67,8 @@ internal sealed class SqliteStore(string directory, TimeProvider clock, Retentio
 
     public void Dispose()
     {
+        // Only a writer that closes last moves the log into the file.
+        writer?.Patrol.Stop(PatienceWithPatrol);
         Close();
         folder.Dispose();
     }
