@@ -60,7 +60,15 @@ public abstract class JournalTest : IDisposable
         return action!;
     }
 
-    private protected BufferedJournal Open(Retention? retention = null) => Open(Clock, retention ?? new());
+    /// <summary>A write then ends as the database says, however slow the machine is.</summary>
+    private protected static T Patient<T>(T journal)
+        where T : BufferedJournal
+    {
+        journal.Patience = TimeSpan.FromMinutes(1);
+        return journal;
+    }
+
+    private protected BufferedJournal Open(Retention? retention = null) => Patient(Open(Clock, retention ?? new()));
 
     private protected virtual BufferedJournal Open(TimeProvider clock, Retention retention) => (BufferedJournal)SqliteJournal.Open(Folder.Root, clock, retention);
 

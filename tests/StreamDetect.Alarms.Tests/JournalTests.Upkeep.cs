@@ -24,7 +24,7 @@ public abstract partial class JournalTests
     public void A_wall_clock_that_leaps_ahead_removes_nothing()
     {
         var clock = new LeapingClock(Clock);
-        using var journal = Open(clock, new(MaxAgeDays: 30));
+        using var journal = Patient(Open(clock, new(MaxAgeDays: 30)));
         Store(journal, [.. Passing(3)]);
 
         clock.Leap = TimeSpan.FromDays(999);

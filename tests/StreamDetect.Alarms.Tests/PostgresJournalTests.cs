@@ -182,5 +182,5 @@ public sealed partial class PostgresJournalTests : JournalTests
         Assert.DoesNotContain(PostgresServer.Password, fault.ToString(), StringComparison.Ordinal);
     }
 
-    private PostgresJournal TakeOver(Succession? from = null) => PostgresJournal.TakeOver(database, Clock, new(), from);
+    private PostgresJournal TakeOver(Succession? from = null) => Patient(PostgresJournal.TakeOver(database, Clock, new(), from));
 }

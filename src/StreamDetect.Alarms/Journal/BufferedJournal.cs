@@ -10,7 +10,6 @@ internal class BufferedJournal : IJournal
     public const long ReservedNumbers = 1_000_000;
 
     private const string TooSlow = "A write to the journal is taking too long.";
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1.5);
     private static readonly TimeSpan PatienceAtStart = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan SlownessShownFor = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan LossShownFor = TimeSpan.FromHours(1);
@@ -57,6 +56,9 @@ internal class BufferedJournal : IJournal
         ?? (slowAt is { } at && clock.GetElapsedTime(at) < SlownessShownFor ? TooSlow : null);
 
     internal Backlog Backlog => backlog;
+
+    /// <summary>How long alarms wait for a write.</summary>
+    internal TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(1.5);
 
     public IReadOnlyList<JournalEvent> Append(IReadOnlyList<JournalEntry> entries)
     {
