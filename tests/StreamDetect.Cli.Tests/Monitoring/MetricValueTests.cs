@@ -89,7 +89,10 @@ public sealed class MetricValueTests : IAsyncDisposable
             using var locked = other.BeginTransaction();
             await RaiseAsync("", AlarmKind.GpuFailed);
             await TestWard.UntilAsync(async () => (await ScrapeAsync())["""alarms_total{bed="",kind="journal_not_storing"}"""] == 1);
-            await AssertShowsAsync("journal_healthy 0", "journal_unstored_events 2");
+            await AssertShowsAsync("journal_healthy 0");
+
+            // The two alarms, and an update if the write was called slow before it met the lock.
+            Assert.InRange((await ScrapeAsync())["journal_unstored_events"], 2, ward.Desk.Feed.Snapshot().Sequence);
         }
 
         await TestWard.UntilAsync(async () => (await ScrapeAsync())["journal_unstored_events"] == 0);

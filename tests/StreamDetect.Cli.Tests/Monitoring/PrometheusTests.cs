@@ -40,7 +40,7 @@ public sealed partial class PrometheusTests(ScrapedWards wards) : IClassFixture<
 
         foreach (var (series, value) in expected)
         {
-            Assert.Equal((series, value), (series, Assert.Single(await wards.QueryAsync($"streamdetect_{series}")).Value));
+            Assert.Equal((series, value), (series, Assert.Single(await wards.UntilAsync($"streamdetect_{series}")).Value));
         }
     }
 
@@ -72,10 +72,13 @@ public sealed partial class PrometheusTests(ScrapedWards wards) : IClassFixture<
         var rules = (await wards.ApiAsync("rules")).Items("groups").SelectMany(group => group.Items("rules")).ToList();
 
         Assert.All(rules, rule => Assert.Equal((rule.Text("name"), "ok"), (rule.Text("name"), rule.Text("health"))));
-        Assert.Empty(await wards.QueryAsync("ALERTS{ward='icu',alertname=~'.*Station|.*Down|.*Absent|.*Cluster.*'}"));
+        Assert.Empty(await wards.QueryAsync("ALERTS{ward='icu',alertname=~'.*Station|.*Absent|.*Cluster.*'}"));
+
+        // One late scrape makes this pending for a moment.
+        await wards.UntilAsync("absent(ALERTS{ward='icu',alertname='StreamDetectDown'})");
         foreach (var selector in rules.SelectMany(rule => Selector().Matches(rule.Text("query"))).Select(match => match.Value).Where(name => !ScrapedWards.NeedsSetUp(name)))
         {
-            Assert.True(await wards.QueryAsync(selector) is not [], $"{selector} is not exported.");
+            await wards.UntilAsync(selector);
         }
     }
 
@@ -86,8 +89,8 @@ public sealed partial class PrometheusTests(ScrapedWards wards) : IClassFixture<
         Assert.NotEmpty(Queries);
         foreach (var query in Queries)
         {
-            var found = await wards.QueryAsync(Interpolate(query, "ward", "icu"));
-            Assert.True(ScrapedWards.NeedsSetUp(query) || found.Exists(series => double.IsFinite(series.Value)), $"No data: {query}");
+            var asked = Interpolate(query, "ward", "icu");
+            await (ScrapedWards.NeedsSetUp(query) ? wards.QueryAsync(asked) : wards.UntilAsync(asked));
         }
 
         foreach (var (name, value) in new[] { ("job", "streamdetect"), ("ward", "icu"), ("bed", "bed-2") })
@@ -105,8 +108,7 @@ public sealed partial class PrometheusTests(ScrapedWards wards) : IClassFixture<
         await wards.UntilAsync($"rate(streamdetect_windows_total{{bed=`{ScrapedWards.AwkwardBed}`}}[1m]) and on (bed) streamdetect_poor_signal");
         foreach (var query in Queries.Where(query => query.Contains("${bed", StringComparison.Ordinal) && !ScrapedWards.NeedsSetUp(query)))
         {
-            var found = await wards.QueryAsync(Interpolate(query, "bed", ScrapedWards.AwkwardBed));
-            Assert.True(found.Count > 0, $"No data: {query}");
+            var found = await wards.UntilAsync(Interpolate(query, "bed", ScrapedWards.AwkwardBed));
             Assert.All(found, series => Assert.True(!series.Labels.TryGetProperty("bed", out var bed) || bed.ValueEquals(ScrapedWards.AwkwardBed)));
             Assert.Empty(await wards.QueryAsync(Interpolate(query, "bed", "bed-.")));
         }

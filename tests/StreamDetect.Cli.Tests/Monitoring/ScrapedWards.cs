@@ -52,7 +52,14 @@ public sealed class ScrapedWards : IDisposable
             .Select(series => (series.GetProperty("metric"), double.Parse(series.Items("value")[1].GetString()!, CultureInfo.InvariantCulture))),
     ];
 
-    internal Task UntilAsync(string query) => TestWard.UntilAsync(async () => (await QueryAsync(query)).Count > 0);
+    /// <summary>The first answer with a finite value. A scrape that takes over its second blanks the ward's series until the next one.</summary>
+    internal async Task<List<(JsonElement Labels, double Value)>> UntilAsync(string query)
+    {
+        List<(JsonElement Labels, double Value)> found = [];
+        var fault = await Record.ExceptionAsync(() => TestWard.UntilAsync(async () => (found = await QueryAsync(query)).Exists(series => double.IsFinite(series.Value))));
+        Assert.True(fault is null, $"No data: {query}\n{fault}");
+        return found;
+    }
 
     public void Dispose()
     {
@@ -90,7 +97,9 @@ public sealed class ScrapedWards : IDisposable
             + $"      - {{ targets: ['{Lab.Http.BaseAddress!.Authority}'], labels: {{ ward: lab }} }}\n");
         var server = Lab.Own(new ChildProcess(Server, [$"--config.file={config}", $"--storage.tsdb.path={Lab.Folder.PathOf("tsdb")}", "--web.listen-address=127.0.0.1:0"]));
         await server.WaitForLineAsync(line => line.Contains("Server is ready", StringComparison.Ordinal));
-        prometheus = Regex.Match(server.Error, """msg="Listening on".* address=(\S+)""").Groups[1].Value;
+
+        // Another of its threads says this, and may be the later one.
+        await TestWard.UntilAsync(() => Task.FromResult((prometheus = Regex.Match(server.Error, """msg="Listening on".* address=(\S+)""").Groups[1].Value).Length > 0));
     }
 
     // Two electrodes are flat, and there is one gap, after the first second.
