@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using StreamDetect.Alarms;
+using StreamDetect.Cli.Tests.Ward;
 using StreamDetect.Server.Forwarding;
 
 namespace StreamDetect.Cli.Tests.Forwarding;
@@ -78,11 +79,16 @@ public sealed class AlertmanagerTests : IAsyncLifetime
             await scene.ClearAsync("a");
         }
 
+        // A try that began before the last alarm cleared must not be the one that gets through.
+        var failures = await FailuresAsync();
+        await TestWard.UntilAsync(async () => await FailuresAsync() != failures);
         await StartAlertmanagerAsync();
 
         Assert.Equal("3", (string?)(await ToldAsync("StreamDetectAlarmMissed", last, "firing"))["annotations"]!["count"]);
         await ForwardScene.UntilAsync(() => scene.Failing is null);
         await scene.BacklogAsync("alertmanager-1", 0);
+
+        async Task<string> FailuresAsync() => (await scene.MetricsAsync()).Split('\n').Single(line => line.StartsWith("streamdetect_forward_failures_total{", StringComparison.Ordinal));
     }
 
     [Fact]
