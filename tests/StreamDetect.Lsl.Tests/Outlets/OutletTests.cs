@@ -1,3 +1,4 @@
+using System.Net;
 using System.Net.NetworkInformation;
 
 namespace StreamDetect.Lsl.Tests.Outlets;
@@ -74,9 +75,18 @@ public sealed class OutletTests : LoopbackTest
     {
         await ConnectAsync(Offer(Eeg).Info);
         var system = IPGlobalProperties.GetIPGlobalProperties();
-        var bound = system.GetActiveUdpListeners().Concat(system.GetActiveTcpListeners())
-            .Where(end => end.Port == Config.MulticastPort || Config.Ports.Contains(end.Port));
-        Assert.Equal(["127.0.0.1", "127.0.0.1", "127.0.0.1"], bound.Select(end => end.Address.ToString()));
+
+        // The kernel's tables are read in pieces, so other sockets that come or go can hide or double a line.
+        HashSet<(string Protocol, IPEndPoint End)> bound = [];
+        while (bound.Count < 3 && !Patience.IsCancellationRequested)
+        {
+            bound.UnionWith(Ours("udp", system.GetActiveUdpListeners()).Concat(Ours("tcp", system.GetActiveTcpListeners())));
+        }
+
+        Assert.Equal(["127.0.0.1", "127.0.0.1", "127.0.0.1"], bound.Select(socket => socket.End.Address.ToString()));
+
+        IEnumerable<(string, IPEndPoint)> Ours(string protocol, IPEndPoint[] ends) =>
+            ends.Where(end => end.Port == Config.MulticastPort || Config.Ports.Contains(end.Port)).Select(end => (protocol, end));
     }
 
     [Fact]
