@@ -36,6 +36,9 @@ internal sealed class MockProvider : IAsyncDisposable
 
     public bool IsDown { get; set; }
 
+    /// <summary>A token outlives what its answer says, so the page renews soon, yet a slow machine is not signed out.</summary>
+    public int StatedLifeSeconds { get; set; } = 2;
+
     /// <summary>Each token request's grant type, or "refused", and each "sign-out".</summary>
     public ConcurrentQueue<string> Calls { get; } = [];
 
@@ -124,10 +127,8 @@ internal sealed class MockProvider : IAsyncDisposable
         var isSound = grants.TryRemove($"{form["code"]}{form["refresh_token"]}", out var challenge) && (challenge is null || challenge == proof);
         Calls.Enqueue(isSound ? form["grant_type"].ToString() : "refused");
         context.Response.StatusCode = isSound ? StatusCodes.Status200OK : StatusCodes.Status400BadRequest;
-
-        // The token outlives what the answer says, so the page renews soon, yet a slow machine is not signed out.
         await context.Response.WriteAsJsonAsync<object>(isSound
-            ? new { token_type = "Bearer", access_token = Issue(), id_token = Issue(token => token.Audience = ClientId), refresh_token = Grant(null), expires_in = 2 }
+            ? new { token_type = "Bearer", access_token = Issue(), id_token = Issue(token => token.Audience = ClientId), refresh_token = Grant(null), expires_in = StatedLifeSeconds }
             : new { error = "invalid_grant" });
     }
 }

@@ -1,7 +1,7 @@
 // The token that all of this browser's tabs use.
 /** @import { Caller, Provider } from "../link/messages.js" */
 /** @import { LiveWard } from "../link/ward.js" */
-/** @import { Grant } from "./provider.js" */
+/** @import { Grant, UserManager } from "./provider.js" */
 import { createApi, reason } from "../lib/api.js";
 import { recall, remember } from "../shell/memory.js";
 import { notify } from "../shell/toasts.js";
@@ -9,6 +9,9 @@ import { userManager } from "./provider.js";
 
 const RENEW_AT_SHARE_OF_LIFE = 0.5;
 const RETRY_RENEWAL_MS = 10_000;
+
+/** @type {{ token: string, manager: UserManager } | undefined} This tab's latest renewal. */
+let renewed;
 
 /**
  * Finishes a sign-in that the provider has sent back, or renews one that ran out while the page was closed.
@@ -38,6 +41,11 @@ export function keepRenewing(ward) {
     const provider = ward.link?.caller?.oidc;
     if (provider && isRenewalDue())
       renew(provider).catch((error) => notify(`Sign-in could not be renewed. ${reason(error)}`));
+  });
+
+  // Another tab's changes to storage arrive late, so a renewal here can write over its sign-out.
+  addEventListener("storage", ({ key, newValue }) => {
+    if (key?.endsWith(".token") && !newValue && renewed?.token === recall("token")) forget(renewed.manager);
   });
 }
 
@@ -69,7 +77,7 @@ export async function signOut(ward) {
 }
 
 function isRenewalDue() {
-  return recall("renew-at") !== "" && Date.now() >= Number(recall("renew-at"));
+  return recall("token") !== "" && recall("renew-at") !== "" && Date.now() >= Number(recall("renew-at"));
 }
 
 /** @param {Provider} provider */
@@ -81,9 +89,16 @@ function renew(provider) {
     remember("renew-at", String(Date.now() + RETRY_RENEWAL_MS));
     const manager = await userManager(provider);
     const grant = await manager.signinSilent();
+    renewed = { token: grant.access_token, manager };
     if (recall("token") === token) keep(grant);
-    else if (!recall("token")) await manager.removeUser();
+    else if (!recall("token")) await forget(manager);
   });
+}
+
+/** @param {UserManager} manager */
+function forget(manager) {
+  keep({ access_token: "" });
+  return manager.removeUser();
 }
 
 /** @param {Grant} grant */
