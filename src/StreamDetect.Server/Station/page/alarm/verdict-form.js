@@ -27,7 +27,7 @@ export function verdictForm(alarmId, station, onStored) {
   /** @param {string} verdict */
   async function store(verdict) {
     if (isStoring) return;
-    isStoring = true;
+    setStoring(true);
     try {
       const request = { verdict, comment: comment.value, user: station.user };
       const { alarm } = await station.api.post(`/v1/alarms/${encodeURIComponent(alarmId)}:review`, request);
@@ -36,7 +36,13 @@ export function verdictForm(alarmId, station, onStored) {
     } catch (error) {
       setText(fault, `The review was not stored. ${reason(error)}`);
     }
-    isStoring = false;
+    setStoring(false);
+  }
+
+  /** The review's event can come before the call's answer, so the buttons show that they are not ready. @param {boolean} is */
+  function setStoring(is) {
+    isStoring = is;
+    for (const button of buttons) button.ariaDisabled = String(is);
   }
 
   const form = station.may("clinician")
