@@ -95,7 +95,7 @@ internal sealed class ClipFinder(ClipStore store, AlarmDesk desk, DaemonSettings
     {
         null => "There is no such alarm.",
         { Kind: not Alarms.AlarmKind.Seizure } => "Only an alarm of the kind Seizure has a clip.",
-        _ when (clock.GetUtcNow() - alarm.RaisedAt).Duration() < NewFor => null,
+        _ when (clock.GetUtcNow() - alarm.RaisedAt).Duration() < PatienceForNewClip => null,
         _ when (clock.GetUtcNow() - alarm.RaisedAt).TotalDays > settings.Clips.KeepDays => $"The clip is gone: clips are kept for {settings.Clips.KeepDays} days.",
         _ => $"The clip was removed to stay within {settings.Clips.KeepMegabytes} MB, or was never stored. The journal lists each removal.",
     };

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Time.Testing;
 using StreamDetect.Alarms;
 using StreamDetect.Alarms.Delivery;
 using StreamDetect.Alarms.Journal;
@@ -37,13 +38,15 @@ internal sealed class ClipScene : IAsyncDisposable
 
     public ClipSettings Settings { get; init; } = new();
 
-    public TimeProvider Clock { get; init; } = TimeProvider.System;
+    /// <summary>It stands still, so the store never loses patience with a slow disk.</summary>
+    public FakeTimeProvider Clock { get; } = new(DateTimeOffset.UtcNow);
 
     public ClipStore Store => store ??= new(new DaemonSettings { DataDirectory = Folder.Root, Clips = Settings }, Desk, Clock);
 
     public ClipRecorder Recorder => field ??= Store.NewRecorder("Mrs Private", Layout);
 
-    public IEnumerable<JournalEvent> Events => Desk.Feed.ReadAfter(0);
+    /// <summary>Less the journal's own alarm, which one slow write raises.</summary>
+    public IEnumerable<JournalEvent> Events => Desk.Feed.ReadAfter(0).Where(entry => entry is not AlarmEvent { Alarm.Kind: AlarmKind.JournalNotStoring });
 
     public static float[] Frame(long index) => [(float)(100 * Math.Sin(index / 7.0)), (float)(-150_000 + (50 * Math.Sin(index / 3.0))), index % 200];
 

@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Time.Testing;
 using StreamDetect.Alarms;
 using StreamDetect.Recordings;
+using StreamDetect.Server.Api;
 using StreamDetect.Server.Beds;
 
 namespace StreamDetect.Cli.Tests.Clips;
@@ -59,18 +60,35 @@ public sealed class ClipStoreTests
     [Fact]
     public async Task A_clip_outlasts_a_short_loss_of_the_stream_and_is_completed_after_a_long_one()
     {
-        var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
-        await using var scene = new ClipScene { Clock = clock };
+        await using var scene = new ClipScene();
         scene.Play(14);
         foreach (var (until, awaySeconds) in new[] { (20, 60), (90, 60), (160, 106) })
         {
             scene.Play(until, "a1");
             scene.Recorder.Add(Chunk.EndOfRun(TimeSpan.FromSeconds(until), 0));
-            clock.Advance(TimeSpan.FromSeconds(awaySeconds));
+            scene.Clock.Advance(TimeSpan.FromSeconds(awaySeconds));
             scene.Skip(until + awaySeconds);
         }
 
         Assert.Equal(160, (await scene.StoredAsync("a1", clip => clip.Complete)).DurationSeconds);
+    }
+
+    [Fact]
+    public async Task A_clip_that_its_bed_begins_seconds_after_the_alarm_is_waited_for()
+    {
+        await using var scene = new ClipScene();
+        var id = scene.Desk.SeizureDetected("bed", new(TimeSpan.Zero, TimeSpan.FromSeconds(10), TimeSpan.FromSeconds(10), 0.9f, []), ClipScene.Zero, "");
+        await ClipScene.UntilAsync(() => scene.Events.Any());
+        var later = new FakeTimeProvider(scene.Desk.Feed.Find(id)!.RaisedAt.AddSeconds(5));
+        var opening = new ClipFinder(scene.Store, scene.Desk, new(), later).OpenAsync(id, TestContext.Current.CancellationToken);
+
+        scene.Play(9);
+        scene.Play(10, id);
+        await scene.StoredAsync(id, clip => clip.DurationSeconds == 10);
+        later.Advance(TimeSpan.FromSeconds(1));
+
+        using var found = await opening;
+        Assert.Equal(10, found.Summary.DurationSeconds);
     }
 
     [Fact]
