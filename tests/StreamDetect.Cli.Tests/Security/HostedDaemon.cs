@@ -49,7 +49,7 @@ internal sealed class HostedDaemon : IObserver<DiagnosticListener>, IObserver<Ke
 
     public void OnNext(KeyValuePair<string, object?> value)
     {
-        if (value is { Key: "HostBuilt", Value: IHost host })
+        if (value is { Key: "HostBuilt", Value: IHost host } && starting.Value)
         {
             built.Add(host);
         }

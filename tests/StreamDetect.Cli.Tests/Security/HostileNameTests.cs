@@ -15,8 +15,8 @@ public sealed class HostileNameTests : WardTest
         await Ward.ServeAsync();
         var watch = Ward.Start("watch", "--from", "0", "--server", Ward.Server.ToString());
         var player = Ward.Offer(Name, () => new SimulatedEeg(TestWard.Seizures(60, 10)), sourceId: Name);
-        var (table, json) = (Ward.Start("streams"), Ward.Start("streams", "--json"));
-        var (listed, listedAsJson) = ((await table.WaitForExitAsync()).Output, (await json.WaitForExitAsync()).Output);
+        var (table, json) = (ListAsync("streams"), ListAsync("streams", "--json"));
+        var (listed, listedAsJson) = (await table, await json);
         await player.PlayAsync(cancellation: Cancel);
         await watch.WaitForLineAsync(line => line.Contains("seizure alarm raised", StringComparison.Ordinal));
         await Ward.Daemon.WaitForLineAsync(line => line.Contains("Raised Seizure", StringComparison.Ordinal));
@@ -31,5 +31,17 @@ public sealed class HostileNameTests : WardTest
             Assert.DoesNotContain("\nforged", text, StringComparison.Ordinal);
         });
         Assert.DoesNotContain(Directory.EnumerateFileSystemEntries(Ward.Folder.Root, "*", SearchOption.AllDirectories), path => path.Contains("forged", StringComparison.Ordinal));
+    }
+
+    /// <summary>The command listens for 2 s, and a loaded machine can take longer to answer.</summary>
+    private async Task<string> ListAsync(params string[] arguments)
+    {
+        Outcome? outcome = null;
+        await TestWard.UntilAsync(async () =>
+        {
+            using var streams = new ChildProcess("streamdetect", arguments, Ward.Variable);
+            return !(outcome = await streams.WaitForExitAsync()).Error.Contains("No LSL stream answered", StringComparison.Ordinal);
+        });
+        return outcome!.Output;
     }
 }

@@ -19,6 +19,10 @@ public sealed partial class AlarmViewTests : StationTest
         await Ward.AnalysedAsync(HostileName, 25);
         await Beds.SetSensitivityAsync(new() { Bed = HostileName, Sensitivity = "anything" }, cancellationToken: Cancel);
         await amplifier.SendAsync(40);
+
+        // The daemon connects anew to a stream that stays silent, and would lose what is sent at that moment.
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(Cancel);
+        var trickle = amplifier.KeepSendingAsync(stop.Token, 0.02);
         var seizure = await AlarmAsync(AlarmKind.Seizure);
 
         var page = await OpenAsync($"#/bed/{Uri.EscapeDataString(HostileName)}");
@@ -38,7 +42,9 @@ public sealed partial class AlarmViewTests : StationTest
 
         // The clip grows under a comment that is being typed.
         await page.GetByLabel("Comment").FillAsync(HostileName);
-        await amplifier.SendAsync(300);
+        await stop.CancelAsync();
+        await trickle;
+        await amplifier.SendAsync(370 - amplifier.SentSeconds);
         await Expect(page.Locator(".clip-file")).ToContainTextAsync("6 min");
         await Button(page, "True alarm").ClickAsync();
         await Expect(page.Locator(".stored-review")).ToContainTextAsync("True alarm");

@@ -107,7 +107,7 @@ public sealed class LinkPageTests : StationTest
         await untouched.SendAsync("Debugger.disable").WaitAsync(TimeSpan.FromMinutes(3), Cancel);
         await second.CloseAsync();
         var third = await ear.HearAsync(Ear.Medium, except: second);
-        await Button(third, "Acknowledge").ClickAsync();
+        await Button(third, "Acknowledge Stream lost").ClickAsync();
         await Task.WhenAll(others.Where(tab => !tab.IsClosed).Select(tab => Expect(tab.GetByText("Acknowledged by")).ToBeVisibleAsync()));
     }
 }
