@@ -70,8 +70,12 @@ public sealed class SignInPageTests : StationTest
         await TestWard.UntilAsync(() => Task.FromResult(provider.Calls.Contains("sign-out")));
         await TestWard.UntilAsync(() => other.EvaluateAsync<bool>("localStorage.length === 0"));
 
-        // The news of another tab's sign-out comes only after this one has renewed.
+        // The provider sends the tab back. Closing it on the way can hang the browser's driver.
+        await Expect(page).ToHaveURLAsync($"{Ward.Http.BaseAddress}");
+        await Expect(page.Locator("h1")).ToHaveTextAsync("Sign in");
         await page.CloseAsync();
+
+        // The news of another tab's sign-out comes only after this one has renewed.
         provider.StatedLifeSeconds = 2;
         provider.Calls.Clear();
         await Button(other, ProviderButton).ClickAsync();
