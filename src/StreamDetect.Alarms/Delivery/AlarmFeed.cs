@@ -37,6 +37,10 @@ public sealed class AlarmFeed
     /// <inheritdoc cref="IJournal.Staleness"/>
     public TimeSpan Staleness => journal.Staleness;
 
+    /// <summary>For what was just read after a number: up to where events may be missing from it, or 0 if none is. Numbers also skip without a loss.</summary>
+    public long RemovedUpTo(long sequence, IReadOnlyList<JournalEvent> read) =>
+        (read is not [.., var last] || last.Sequence - sequence != read.Count) && WholeAfter is var whole && whole > sequence ? whole : 0;
+
     /// <summary>The latest event of each active alarm, oldest first, and the number to read on from.</summary>
     public (IReadOnlyList<AlarmEvent> Active, long Sequence) Snapshot()
     {

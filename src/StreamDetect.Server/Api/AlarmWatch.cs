@@ -84,8 +84,7 @@ internal sealed class AlarmWatch(AlarmFeed feed, Station station, IServerStreamW
     private IReadOnlyList<JournalEvent> NextEvents()
     {
         var events = feed.ReadAfter(sequence);
-        var isUnbroken = events.Count > 0 && events[^1].Sequence - sequence == events.Count;
-        return isUnbroken || feed.WholeAfter <= Math.Max(sequence, wholeAfter)
+        return feed.RemovedUpTo(sequence, events) <= wholeAfter
             ? events
             : throw OutOfRange($"Events after {sequence} have been removed: the journal is whole only after {feed.WholeAfter}. Starting from 0 gives all that is left.");
     }

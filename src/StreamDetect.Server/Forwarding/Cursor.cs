@@ -24,11 +24,10 @@ internal sealed class Cursor(AlarmFeed feed, ForwardPosition start, Action<Forwa
     public IReadOnlyList<JournalEvent> ReadAfter(long sequence)
     {
         var events = feed.ReadAfter(sequence);
-        var isUnbroken = events.Count > 0 && events[^1].Sequence - sequence == events.Count;
-        if (!isUnbroken && feed.WholeAfter is var wholeAfter && wholeAfter > Math.Max(sequence, lossKnownUpTo))
+        if (feed.RemovedUpTo(sequence, events) is var removed && removed > lossKnownUpTo)
         {
-            lossKnownUpTo = wholeAfter;
-            onLoss($"the journal no longer holds all from {sequence + 1} to {wholeAfter}");
+            lossKnownUpTo = removed;
+            onLoss($"the journal no longer holds all from {sequence + 1} to {removed}");
         }
 
         return events;
