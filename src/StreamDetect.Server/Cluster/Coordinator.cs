@@ -13,6 +13,7 @@ internal sealed class Coordinator(Members members, Leadership leadership, Member
     private readonly Lock gate = new();
     private readonly long startedAt = clock.GetTimestamp();
     private readonly Dictionary<string, TimeSpan> heardAt = [];
+    private Dictionary<string, TimeSpan> withoutRedisSince = [];
     private Seating? seating;
 
     public int BedsWaiting => Read(plan => plan.Waiting(Now).Count);
@@ -90,6 +91,7 @@ internal sealed class Coordinator(Members members, Leadership leadership, Member
         using var held = gate.EnterScope();
         seating = plan;
         heardAt.Clear();
+        withoutRedisSince.Clear();
     }
 
     private T? Read<T>(Func<Seating, T> read)
@@ -116,9 +118,15 @@ internal sealed class Coordinator(Members members, Leadership leadership, Member
         var own = plan.Reports.FirstOrDefault(report => report.Node == members.Self.Run)?.Settings;
         var odd = plan.Reports.Where(report => own is not null && report.Settings != own).Select(report => report.Name).Order(StringComparer.Ordinal)
             .Select(name => $"Node {name} has other beds, channels, sensitivities or models in its settings than node {members.Self.Name}.");
-        string[] redis = watch.IsRedisAway ? ["Redis does not answer. The beds are analysed, but no node can join, or take over from one that fails."] : [];
+        withoutRedisSince = plan.Reports.Where(report => report.IsRedisAway && !watch.IsRedisAway).Select(report => report.Name).Distinct()
+            .ToDictionary(name => name, name => withoutRedisSince.GetValueOrDefault(name, Now));
+        string[] redis = watch.IsRedisAway ? ["Redis does not answer. The beds are analysed, but no node can join, or take over from one that fails."] : AloneWithoutRedis();
         return string.Join(" ", [.. redis, .. silent, .. odd]) is { Length: > 0 } causes ? causes : null;
     }
+
+    // Nodes notice Redis going and coming some seconds apart.
+    private string[] AloneWithoutRedis() =>
+        [.. withoutRedisSince.Where(node => Now - node.Value > SilentAfter).Select(node => $"Node {node.Key} cannot reach Redis, so it could not take over from the leader.").Order(StringComparer.Ordinal)];
 
     private async Task EndOrphansAsync(CancellationToken stop)
     {

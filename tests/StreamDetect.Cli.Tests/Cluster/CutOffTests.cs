@@ -9,7 +9,7 @@ using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Tests.Cluster;
 
-/// <summary>One real node. The test does in Redis and PostgreSQL what the rest of a cluster would.</summary>
+/// <summary>Real nodes that lose Redis. Where there is only one, the test does in Redis and PostgreSQL what the rest of a cluster would.</summary>
 public sealed class CutOffTests : IDisposable
 {
     private const string Version = "Version";
@@ -79,6 +79,24 @@ public sealed class CutOffTests : IDisposable
 
         Assert.Equal(1, await cluster.Nodes[0].MetricAsync("streamdetect_cluster_leader"));
         await cluster.Stations[0].HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Ended, after: raised.Sequence);
+    }
+
+    [Fact]
+    public async Task A_follower_that_alone_cannot_reach_Redis_is_named()
+    {
+        await cluster.StartAsync("a");
+        await using var connection = await ConnectAsync();
+        var redis = connection.GetDatabase();
+        await redis.ExecuteAsync("ACL", "SETUSER", "b", "on", ">secret", "allkeys", "allchannels", "allcommands");
+        cluster.Ward.Setting["Cluster__Redis"] += ",user=b,password=secret";
+        cluster.Nodes.Add(new("b", cluster.Ward));
+        await cluster.Nodes[1].StartAsync();
+
+        await redis.ExecuteAsync("ACL", "SETUSER", "b", "resetkeys");
+        var named = await cluster.Stations[0].HearAsync(message => message.Alarm is { Kind: AlarmKind.ClusterDegraded, Message: "Node b cannot reach Redis, so it could not take over from the leader." });
+
+        await redis.ExecuteAsync("ACL", "SETUSER", "b", "allkeys");
+        await cluster.Stations[0].HearAsync(AlarmKind.ClusterDegraded, AlarmChange.Ended, after: named.Sequence);
     }
 
     // As a user of its own, so that the node's can be shut out.

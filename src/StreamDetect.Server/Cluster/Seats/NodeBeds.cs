@@ -9,7 +9,7 @@ using BedState = StreamDetect.V1.BedState;
 namespace StreamDetect.Server.Cluster.Seats;
 
 /// <summary>This node's share of the beds. It reports to the leader and carries out the answer, in turn, so a report is never older than an order.</summary>
-internal sealed class NodeBeds(DaemonSettings settings, Members members, Ward ward, WardServices services)
+internal sealed class NodeBeds(DaemonSettings settings, Members members, MembershipWatch watch, Ward ward, WardServices services)
 {
     private static readonly TimeSpan ReportEvery = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan RetryAfter = TimeSpan.FromMilliseconds(100);
@@ -76,6 +76,7 @@ internal sealed class NodeBeds(DaemonSettings settings, Members members, Ward wa
             InReach = [.. ward.Claims!.Beds],
             Warm = [.. services.Reserves.Ready],
             Settings = settings.SharedDigest,
+            IsRedisAway = watch.IsRedisAway,
         };
         foreach (var (name, bed) in held)
         {

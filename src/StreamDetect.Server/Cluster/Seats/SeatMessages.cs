@@ -24,6 +24,8 @@ internal sealed record NodeReport(string Node, string Name, long Number)
     /// <summary>Stands for the settings that every node must share.</summary>
     public string Settings { get; init; } = "";
 
+    public bool IsRedisAway { get; init; }
+
     public bool IsLeaving { get; init; }
 }
 
