@@ -8,8 +8,6 @@ namespace StreamDetect.Alarms.Tests;
 
 public class AlarmRulesTests
 {
-    private const string Seed = "0000000000aa";
-
     private readonly RulesBench bench = new();
 
     [Fact]
@@ -112,7 +110,7 @@ public class AlarmRulesTests
     }
 
     [Fact]
-    public void Live_alarms_are_the_episodes_of_a_file() => Gen.Select(Gen.OneOf(Gen.Int[1, 200], Gen.Int[90, 100]), Gen.Float[0.5f, 1f]).List[1, 30].Sample(
+    public void Live_alarms_are_the_episodes_of_a_file() => Gen.Select(Gen.OneOf(Gen.Int[1, 200], Gen.Int[90, 100]), Gen.Float[0.5f, 1f]).List[1, 30].Seeded().Sample(
         steps =>
         {
             var live = new RulesBench();
@@ -131,7 +129,6 @@ public class AlarmRulesTests
                 DetectionMerger.Merge(detections).Select(episode => (episode.Start.TotalSeconds, episode.End.TotalSeconds, episode.RaisedAt.TotalSeconds, episode.Score)),
                 ended.Select(seizure => (seizure.OnsetSeconds, seizure.EndSeconds, seizure.RaisedSeconds, seizure.Score)));
         },
-        seed: Seed,
         iter: 300,
         threads: 1);
 }

@@ -83,7 +83,7 @@ public class BurdenTests
     [Fact]
     public void Burden_and_its_alarms_follow_a_plain_count_of_seconds() =>
         Gen.Select(Gen.Frequency((3, Gen.Const(Stretch.Seizure)), (1, Gen.Const(Stretch.Quiet)), (3, Gen.Enum<Stretch>())), Gen.OneOf(Gen.Int[12, 100], Gen.Int[12, 700]))
-            .List[1, 30].Sample(Play, seed: "0000000000aa", iter: 60, threads: 1);
+            .List[1, 30].Seeded().Sample(Play, iter: 60, threads: 1);
 
     // One flag for each second of real time. A detection covers the second that its window ends in.
     private static void Play(List<(Stretch Kind, int Seconds)> stretches)

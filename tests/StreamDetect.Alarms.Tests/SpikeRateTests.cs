@@ -82,7 +82,7 @@ public class SpikeRateTests
 
     [Fact]
     public void Rates_and_alarm_follow_a_plain_count_of_the_last_300_analysed_seconds_whatever_the_clock_does() =>
-        Gen.Select(Gen.Int[1, 400], Gen.Int[1, 40], Gen.Enum<Side>(), Gen.Int[0, 100_000]).List[1, 8].Sample(
+        Gen.Select(Gen.Int[1, 400], Gen.Int[1, 40], Gen.Enum<Side>(), Gen.Int[0, 100_000]).List[1, 8].Seeded().Sample(
             stretches =>
             {
                 var ward = new RulesBench();
@@ -111,7 +111,6 @@ public class SpikeRateTests
 
                 Assert.Equal(ward.Changes.Select((_, index) => index % 2 == 0 ? Raised : Ended), ward.Changes);
             },
-            seed: "0000000000aa",
             threads: 1);
 
     private static void Play(RulesBench on, int seconds, int? spikeEvery = null)

@@ -9,7 +9,7 @@ public class StateMachineTests
     {
         HashSet<(AlarmKind Kind, AlarmChange Change)> seen = [];
         var steps = Gen.Frequency((1, Gen.Const(WardStep.Seizure)), (1, Gen.Const(WardStep.Tick)), (6, Gen.Enum<WardStep>()));
-        Gen.Select(steps, Gen.Int[1, 2].Select(bed => $"bed-{bed}"), Gen.Int[1, 120]).List[1, 100].Sample(
+        Gen.Select(steps, Gen.Int[1, 2].Select(bed => $"bed-{bed}"), Gen.Int[1, 120]).List[1, 100].Seeded().Sample(
             story =>
             {
                 var ward = new CheckedWard();
@@ -18,7 +18,6 @@ public class StateMachineTests
                     seen.UnionWith(ward.Take(step, bed, number).Select(update => (update.Alarm.Kind, update.Change)));
                 }
             },
-            seed: "0000000000aa",
             iter: 200,
             threads: 1);
 

@@ -33,7 +33,7 @@ public sealed class PipelineTests : IDisposable
         var whole = Heard.From(chosen, plan).Windows;
         Assert.True(whole.DistinctBy(window => window.Score).Count() > 2);
 
-        Gen.OneOf(Gen.Int[1, 3], Gen.Int[1, 3000]).Array[1, 8].Sample(
+        Gen.OneOf(Gen.Int[1, 3], Gen.Int[1, 3000]).Array[1, 8].Seeded().Sample(
             sizes =>
             {
                 var heard = new Heard();
@@ -48,7 +48,6 @@ public sealed class PipelineTests : IDisposable
                 pipeline.Finish();
                 Assert.Equal(whole, heard.Windows);
             },
-            seed: "0000000000b2",
             iter: 8);
     }
 

@@ -66,7 +66,7 @@ public class BlockTests
     }
 
     [Fact]
-    public void Transposing_moves_every_value_and_touches_nothing_else() => Gen.Select(Gen.Int[1, 30], Gen.Int[1, 30], Gen.Int[0, 3]).Sample(
+    public void Transposing_moves_every_value_and_touches_nothing_else() => Gen.Select(Gen.Int[1, 30], Gen.Int[1, 30], Gen.Int[0, 3]).Seeded().Sample(
         (rows, columns, padding) =>
         {
             var (fromStride, toStride) = (columns + padding, rows + padding);
@@ -76,7 +76,6 @@ public class BlockTests
 
             Assert.Equal(Enumerable.Range(0, to.Length).Select(at => at % toStride < rows ? from[(at % toStride * fromStride) + (at / toStride)] : 0), to);
         },
-        seed: "0000000000a2",
         iter: 100);
 
     [Fact]

@@ -8,7 +8,7 @@ public class SignalPathTests
 
     [Fact]
     public void Any_rate_keeps_a_sine_in_size_and_in_time() =>
-        Gen.Select(Gen.OneOf(Gen.Int[100, 5000].Select(rate => (double)rate), Gen.Double[100, 5000]), Gen.Bool.Select(slow => slow ? 128.0 : 512.0)).Sample(
+        Gen.Select(Gen.OneOf(Gen.Int[100, 5000].Select(rate => (double)rate), Gen.Double[100, 5000]), Gen.Bool.Select(slow => slow ? 128.0 : 512.0)).Seeded().Sample(
             (fromHz, toHz) =>
             {
                 var path = Paths.OneChannel(fromHz, Paths.NoBand, toHz);
@@ -18,7 +18,6 @@ public class SignalPathTests
                 var middle = Enumerable.Range((int)toHz / 2, (int)toHz).ToArray();
                 Close.Equal(middle.Select(at => (float)(100 * Math.Sin(Math.Tau * 10 * path.TimeOf(at).TotalSeconds))), middle.Select(at => output[at]), 0.5);
             },
-            seed: "0000000000a1",
             iter: 40);
 
     [Theory]

@@ -8,7 +8,7 @@ public sealed class EegRingTests
 {
     [Fact]
     public void The_latest_span_comes_back_at_its_times_whatever_the_chunks_gaps_and_offsets() =>
-        Gen.Select(Gen.Double[100, 600], Gen.Select(Gen.Int[1, 200], Gen.Int[0, 9]).Array[1, 40]).Sample(
+        Gen.Select(Gen.Double[100, 600], Gen.Select(Gen.Int[1, 200], Gen.Int[0, 9]).Array[1, 40]).Seeded().Sample(
             (rateHz, chunks) =>
             {
                 var layout = new SignalLayout(["C3", "C4"], rateHz);
@@ -36,7 +36,6 @@ public sealed class EegRingTests
                 Assert.InRange(held.Count, sent.Count(index => index > next - (3 * rateHz) + 1), (3 * rateHz) + 2);
                 Assert.Equal(sent[^held.Count..], held);
             },
-            seed: "0000000000a1",
             iter: 60,
             threads: 1);
 

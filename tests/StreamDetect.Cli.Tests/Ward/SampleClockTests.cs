@@ -36,26 +36,24 @@ public class SampleClockTests
 
     [Fact]
     public void A_gap_is_found_at_its_true_time_however_the_samples_are_cut() =>
-        Gen.Select(Gen.Int[1, 4999], Gen.Int[70, 100_000], Gen.Int[1, 300]).Sample(
+        Gen.Select(Gen.Int[1, 4999], Gen.Int[70, 100_000], Gen.Int[1, 300]).Seeded().Sample(
             (at, missing, chunk) =>
             {
                 var run = Run(Stamps(20, sample => 77 + ((sample < at ? sample : sample + missing) / RateHz)), chunk);
                 Assert.Equal((at + missing) / RateHz, Assert.Single(run.Gaps), 1e-6);
                 Assert.Equal((0, null), (run.Clock.Drops, run.WrongFromSample));
             },
-            seed: "0000000000aa",
             threads: 1);
 
     [Fact]
     public void A_drop_too_small_for_a_gap_counts_once_within_five_seconds() =>
-        Gen.Select(Gen.Int[250, 3750], Gen.Int[1, 62], Gen.Bool).Sample(
+        Gen.Select(Gen.Int[250, 3750], Gen.Int[1, 62], Gen.Bool).Seeded().Sample(
             (at, missing, isBursty) =>
             {
                 missing = isBursty ? 27 : missing;
                 var stamps = Stamps(40, sample => (sample < at ? sample : sample + missing) is var sent && isBursty ? Bursts(sent, RateHz) : sent / RateHz);
                 Assert.All([Run(stamps[..(at + 1250)]), Run(stamps)], run => Assert.Equal((0, 1, null), (run.Gaps.Count, run.Clock.Drops, run.WrongFromSample)));
             },
-            seed: "0000000000aa",
             threads: 1);
 
     [Theory]

@@ -29,7 +29,7 @@ public class RocketTransformTests
 
     [Fact]
     public void Any_features_on_any_length_equal_the_definition() =>
-        Gen.Select(Gen.Int[9, 90], Gen.Int[1, 4], Gen.Int).Sample(
+        Gen.Select(Gen.Int[9, 90], Gen.Int[1, 4], Gen.Int).Seeded().Sample(
             (length, channels, seed) =>
             {
                 var random = new Random(seed);
@@ -47,12 +47,11 @@ public class RocketTransformTests
 
                 Assert.All([512, 256, 128], bits => Assert.Equal(features.Select(feature => ByDefinition(feature, window, length)), Run(transform, window, bits)));
             },
-            seed: "0000000000d4",
             iter: 60);
 
     [Fact]
     public void Features_that_share_channels_taps_and_convolutions_equal_the_definition() =>
-        Gen.Select(Gen.Int[17, 60], Gen.Int[1, 30], Gen.Int).Sample(
+        Gen.Select(Gen.Int[17, 60], Gen.Int[1, 30], Gen.Int).Seeded().Sample(
             (length, channels, seed) =>
             {
                 var random = new Random(seed);
@@ -72,7 +71,6 @@ public class RocketTransformTests
 
                 Assert.All([512, 256, 128], bits => Assert.Equal(expected, Run(transform, window, bits)));
             },
-            seed: "0000000000d4",
             iter: 8);
 
     [Theory]

@@ -16,9 +16,8 @@ public sealed class ScoringRuleTests
 
     [Fact]
     public void A_reference_is_a_perfect_hypothesis_in_any_order() =>
-        Gen.Select(Gen.Int[0, 3000], Gen.Int[1, 600], (onset, seconds) => new RecordingEvent(onset, seconds, "sz_foc")).Array[1, 10].Sample(
-            rows => SeizureScore.Benchmark(rows, Enumerable.Reverse(rows), 3600) is { Event.F1: 1, Sample.F1: 1 },
-            seed: "0000000000000");
+        Gen.Select(Gen.Int[0, 3000], Gen.Int[1, 600], (onset, seconds) => new RecordingEvent(onset, seconds, "sz_foc")).Array[1, 10].Seeded().Sample(
+            rows => SeizureScore.Benchmark(rows, Enumerable.Reverse(rows), 3600) is { Event.F1: 1, Sample.F1: 1 });
 
     [Theory]
     [InlineData(new[] { 1.1 }, new[] { 1.35 }, 1)]

@@ -21,7 +21,7 @@ public class DetectionMergerTests
 
     [Fact]
     public void Every_detection_lies_in_one_alarm_that_was_raised_no_later_than_it() =>
-        Gen.Int[0, 2000].Array[1, 30].Sample(
+        Gen.Int[0, 2000].Array[1, 30].Seeded().Sample(
             starts =>
             {
                 var detections = starts.Order().Select(start => At(start)).ToArray();
@@ -30,8 +30,7 @@ public class DetectionMergerTests
 
                 Assert.All(detections, one => Assert.Single(alarms, alarm => alarm.Start <= one.Start && one.End <= alarm.End && alarm.RaisedAt <= one.DecidedAt));
                 Assert.All(alarms.Zip(alarms.Skip(1)), pair => Assert.True(pair.Second.Start - pair.First.End >= TimeSpan.FromSeconds(90)));
-            },
-            seed: "0000000000c3");
+            });
 
     private static SeizureDetection At(double start) =>
         new(TimeSpan.FromSeconds(start), TimeSpan.FromSeconds(start + 10), TimeSpan.FromSeconds(start + 10), 0.6f, ["C3-P3"]);

@@ -26,10 +26,9 @@ public sealed class SideVoteTests
         Assert.Equal(side, new SideVote(channels, 0.5).Decide([0.9f], []));
 
     [Fact]
-    public void A_mirrored_head_gives_the_mirrored_side() => Gen.Float[0, 1].Array[5].Sample(
+    public void A_mirrored_head_gives_the_mirrored_side() => Gen.Float[0, 1].Array[5].Seeded().Sample(
         scores => Assert.Equal(
             Vote.Decide(scores, All) switch { Side.Left => Side.Right, Side.Right => Side.Left, _ => Side.Both },
             Vote.Decide(scores, [2, 3, 0, 1, 4])),
-        seed: "0000000000001",
         threads: 1);
 }

@@ -24,7 +24,7 @@ public sealed class SpikeDeciderTests : IDetectionListener
 
     [Fact]
     public void Each_discharge_gives_one_spike_from_the_first_sample_to_the_last() =>
-        Gen.Select(Gen.Double[0, 0.5], Gen.Double[0.4, 2], Gen.Double[1.5, 12]).Sample(
+        Gen.Select(Gen.Double[0, 0.5], Gen.Double[0.4, 2], Gen.Double[1.5, 12]).Seeded().Sample(
             (first, period, seconds) =>
             {
                 spikes.Clear();
@@ -34,7 +34,6 @@ public sealed class SpikeDeciderTests : IDetectionListener
 
                 Close.Equal(marks, spikes.Select(spike => spike.Time.TotalSeconds), StepSeconds);
             },
-            seed: "0000000000001",
             threads: 1);
 
     [Fact]

@@ -54,14 +54,13 @@ public sealed class StreamXmlTests
 
     [Fact]
     public void Any_name_and_rate_survive_the_trip() =>
-        Gen.Select(Gen.String[Gen.Char['\u0001', '\u0200'], 0, 30], Gen.Double[LslLimits.LowestRateHz, 1e6]).Sample(
+        Gen.Select(Gen.String[Gen.Char['\u0001', '\u0200'], 0, 30], Gen.Double[LslLimits.LowestRateHz, 1e6]).Seeded().Sample(
             (name, rate) =>
             {
                 var info = Plain with { Name = $"x{name}", NominalRateHz = rate };
                 var read = StreamXml.Read(StreamXml.Write(info, full: false), null);
                 Assert.Equal((info.Name, rate), (read.Name, read.NominalRateHz));
             },
-            seed: "0000000000aa",
             threads: 1);
 
     private static string FaultWith(string good, string bad) => Assert.Throws<InvalidDataException>(

@@ -41,7 +41,7 @@ public sealed class SampleCodecTests
 
     [Fact]
     public void How_the_bytes_are_cut_never_changes_the_samples() =>
-        Gen.Select(Numeric, Gen.Int[1, 9], Gen.SByte.Array[9, 300], Gen.Int[1, 100]).Sample(
+        Gen.Select(Numeric, Gen.Int[1, 9], Gen.SByte.Array[9, 300], Gen.Int[1, 100]).Seeded().Sample(
             (format, channels, numbers, step) =>
             {
                 var (info, output) = (new StreamInfo("s", "", channels, 4, format), new ArrayBufferWriter<byte>());
@@ -57,7 +57,6 @@ public sealed class SampleCodecTests
                 Assert.Equal(sent.Select(number => (float)number), values);
                 Assert.Equal(stamps.Select((_, sample) => 10 + (sample / 4.0)), stamps);
             },
-            seed: "0000000000aa",
             threads: 1);
 
     [Theory]

@@ -20,7 +20,7 @@ public sealed class SimulatedEegTests
         };
         var whole = new SimulatedEeg(plan).ReadAll(6 * Rate);
         Assert.Equal(6 * Rate * 19, whole.Length);
-        Gen.Int[1, 700].Array[1, 5].Sample(sizes => whole.SequenceEqual(new SimulatedEeg(plan).ReadAll(sizes)), seed: "0000000000000", iter: 20, threads: 1);
+        Gen.Int[1, 700].Array[1, 5].Seeded().Sample(sizes => whole.SequenceEqual(new SimulatedEeg(plan).ReadAll(sizes)), iter: 20, threads: 1);
         Assert.NotEqual(whole, new SimulatedEeg(plan with { Seed = 4 }).ReadAll());
     }
 

@@ -19,18 +19,17 @@ public sealed class SamplingTests
     }
 
     [Fact]
-    public void A_reservoir_keeps_the_lowest_ranks_in_any_order_of_offers() => Gen.Select(Gen.Double.Unit.Array[0, 50], Gen.Int[1, 20]).Sample(
+    public void A_reservoir_keeps_the_lowest_ranks_in_any_order_of_offers() => Gen.Select(Gen.Double.Unit.Array[0, 50], Gen.Int[1, 20]).Seeded().Sample(
         (ranks, capacity) =>
         {
             var reservoir = new Reservoir<double>(capacity);
             Array.ForEach(ranks, rank => reservoir.Offer(rank, () => rank));
             Assert.Equal(ranks.Order().Take(capacity), reservoir.Items);
         },
-        seed: "0000000000001",
         threads: 1);
 
     [Fact]
-    public void Folds_hold_whole_patients_and_even_shares_of_those_with_seizures() => Gen.Select(Gen.Int[0, 20].Array[1, 60], Gen.Int[2, 6], Gen.Int[0, 99]).Sample(
+    public void Folds_hold_whole_patients_and_even_shares_of_those_with_seizures() => Gen.Select(Gen.Int[0, 20].Array[1, 60], Gen.Int[2, 6], Gen.Int[0, 99]).Seeded().Sample(
         (patients, count, seed) =>
         {
             LabelledRecording[] recordings =
@@ -43,7 +42,6 @@ public sealed class SamplingTests
             var seizing = folds.Select(fold => fold.Where(one => one.HasSeizure).DistinctBy(one => one.Patient).Count()).ToArray();
             Assert.InRange(seizing.Max() - seizing.Min(), 0, 1);
         },
-        seed: "0000000000001",
         threads: 1);
 
     [Fact]

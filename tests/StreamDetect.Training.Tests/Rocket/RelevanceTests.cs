@@ -34,13 +34,12 @@ public sealed class RelevanceTests
     }
 
     [Fact]
-    public void Rounding_never_takes_a_tie_over_one_half_or_a_full_vote_over_one() => Gen.Int[500, 1000].Select(right => right / 1000f).Array[5].Sample(
+    public void Rounding_never_takes_a_tie_over_one_half_or_a_full_vote_over_one() => Gen.Int[500, 1000].Select(right => right / 1000f).Array[5].Seeded().Sample(
         accuracies =>
         {
             Assert.InRange(Vote([.. accuracies.Select(accuracy => Voter(true, accuracy))]), 0.9999, 1);
             Assert.InRange(Vote([.. accuracies.SelectMany(accuracy => new[] { Voter(true, accuracy), Voter(false, accuracy) })]), 0.4999, 0.5);
         },
-        seed: "0000000000001",
         iter: 20,
         threads: 1);
 

@@ -22,7 +22,7 @@ public sealed class SamplerTests
     });
 
     [Fact]
-    public void No_negative_comes_twice_until_all_have_come() => Gen.Select(Gen.Int[1, 60], Gen.Int[1, 120], Gen.Int).Sample((negatives, count, seed) =>
+    public void No_negative_comes_twice_until_all_have_come() => Gen.Select(Gen.Int[1, 60], Gen.Int[1, 120], Gen.Int).Seeded().Sample((negatives, count, seed) =>
     {
         var random = new Random(seed);
         INegativeSampler[] samplers = [new RandomSampler(negatives, random), new SeaSamSampler(Enumerable.Range(0, negatives).Select(_ => (byte[])[(byte)random.Next(4)]), random)];
