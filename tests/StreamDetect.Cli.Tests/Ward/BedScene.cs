@@ -88,7 +88,9 @@ public abstract class BedScene : WardTest
     {
         var before = (await Ward.BedAsync(bed, _ => true)).AnalysedSeconds;
         var windows = await MetricAsync($"windows_total{{bed=\"{bed}\",model=\"seizure\"}}");
-        Assert.InRange(windows, before - 11, (await Ward.BedAsync(bed, _ => true)).AnalysedSeconds - 7);
+
+        // The analysed time follows the slower model, so the upper limit comes from what has arrived.
+        Assert.InRange(windows, before - 11, (await MetricAsync($"samples_total{{bed=\"{bed}\"}}") / new SimulationPlan().RateHz) - 7);
     }
 
     private protected async Task RestartAsync()
