@@ -6,6 +6,7 @@ using StreamDetect.Alarms.Journal.Postgres;
 using StreamDetect.Cli.Tests.Clips;
 using StreamDetect.Cli.Tests.Forwarding;
 using StreamDetect.Cli.Tests.Journal;
+using StreamDetect.Cli.Tests.Security;
 using StreamDetect.Cli.Tests.Ward;
 using StreamDetect.Server.Security;
 using StreamDetect.V1;
@@ -136,12 +137,7 @@ public sealed class StorageTests : BedScene
         return outcome.Output.Trim();
     }
 
-    private Task AllAnswerAsync(string token, HttpStatusCode expected) => Task.WhenAll(cluster.Up.Select(node => TestWard.UntilAsync(async () =>
-    {
-        using var request = new HttpRequestMessage(HttpMethod.Get, "v1/caller") { Headers = { Authorization = new("Bearer", token) } };
-        using var response = await node.Http.SendAsync(request, Cancel);
-        return response.StatusCode == expected;
-    })));
+    private Task AllAnswerAsync(string token, HttpStatusCode expected) => Task.WhenAll(cluster.Up.Select(node => node.Http.UntilAnswersAsync(token, expected)));
 
     private TestNode SignIn(TestNode node)
     {

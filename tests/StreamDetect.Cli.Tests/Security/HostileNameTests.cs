@@ -1,4 +1,5 @@
 using System.Text.Json;
+using StreamDetect.Cli.Tests.Streams;
 using StreamDetect.Cli.Tests.Ward;
 using StreamDetect.Recordings;
 
@@ -15,8 +16,8 @@ public sealed class HostileNameTests : WardTest
         await Ward.ServeAsync();
         var watch = Ward.Start("watch", "--from", "0", "--server", Ward.Server.ToString());
         var player = Ward.Offer(Name, () => new SimulatedEeg(TestWard.Seizures(60, 10)), sourceId: Name);
-        var (table, json) = (ListAsync("streams"), ListAsync("streams", "--json"));
-        var (listed, listedAsJson) = (await table, await json);
+        var (table, json) = (ListAsync(), ListAsync("--json"));
+        var (listed, listedAsJson) = ((await table).Output, (await json).Output);
         await player.PlayAsync(cancellation: Cancel);
         await watch.WaitForLineAsync(line => line.Contains("seizure alarm raised", StringComparison.Ordinal));
         await Ward.Daemon.WaitForLineAsync(line => line.Contains("Raised Seizure", StringComparison.Ordinal));
@@ -33,15 +34,6 @@ public sealed class HostileNameTests : WardTest
         Assert.DoesNotContain(Directory.EnumerateFileSystemEntries(Ward.Folder.Root, "*", SearchOption.AllDirectories), path => path.Contains("forged", StringComparison.Ordinal));
     }
 
-    /// <summary>The command listens for 2 s, and a loaded machine can take longer to answer.</summary>
-    private async Task<string> ListAsync(params string[] arguments)
-    {
-        Outcome? outcome = null;
-        await TestWard.UntilAsync(async () =>
-        {
-            using var streams = new ChildProcess("streamdetect", arguments, Ward.Variable);
-            return !(outcome = await streams.WaitForExitAsync()).Error.Contains("No LSL stream answered", StringComparison.Ordinal);
-        });
-        return outcome!.Output;
-    }
+    private Task<Outcome> ListAsync(params string[] options) =>
+        StreamListing.UntilAsync(Ward.Variable, listing => !listing.Error.Contains("No LSL stream answered", StringComparison.Ordinal), options);
 }

@@ -1,3 +1,4 @@
+using System.Net;
 using Microsoft.Playwright;
 using StreamDetect.Cli.Tests.Security;
 using StreamDetect.Cli.Tests.Ward;
@@ -24,12 +25,7 @@ public sealed class SignInPageTests : StationTest
         Assert.EndsWith($"; connect-src 'self' {provider.Issuer}", Assert.Single(served.Headers.GetValues("Content-Security-Policy")), StringComparison.Ordinal);
 
         // The daemon and the page each give a provider only seconds, which its first answers can take on a loaded machine.
-        await TestWard.UntilAsync(async () =>
-        {
-            using var request = new HttpRequestMessage(HttpMethod.Get, "v1/caller") { Headers = { Authorization = new("Bearer", provider.Issue()) } };
-            using var response = await Ward.Http.SendAsync(request, Cancel);
-            return response.IsSuccessStatusCode;
-        });
+        await Ward.Http.UntilAnswersAsync(provider.Issue(), HttpStatusCode.OK);
         var station = await NewStationAsync();
         await station.AddInitScriptAsync($$"""
             const { fetch } = window;

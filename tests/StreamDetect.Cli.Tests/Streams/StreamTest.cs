@@ -14,6 +14,8 @@ public abstract class StreamTest : IDisposable
 
     private protected ScratchFolder Folder { get; } = new();
 
+    private protected IReadOnlyDictionary<string, string> Variables => sandbox.Environment;
+
     public void Dispose()
     {
         sandbox.Dispose();
@@ -22,7 +24,7 @@ public abstract class StreamTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected ChildProcess Start(params string[] arguments) => new("streamdetect", arguments, sandbox.Environment);
+    private protected ChildProcess Start(params string[] arguments) => new("streamdetect", arguments, Variables);
 
     private protected async Task<Outcome> RunAsync(params string[] arguments)
     {

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using StreamDetect.Lsl;
 
 namespace StreamDetect.Cli.Tests.Streams;
@@ -13,13 +12,13 @@ public sealed class StreamsCommandTests : StreamTest
         using var bare = new StreamOutlet(new StreamInfo("Bed 2\u001b[2J", "EEG", 8, 500), Config);
         using var notes = new StreamOutlet(new StreamInfo("Notes", "Markers", 1, 0, ChannelFormat.String), Config);
 
-        var streams = StreamsIn(await ListAsync(outcome => StreamsIn(outcome).Length == 3, "--json"));
+        var streams = (await StreamListing.UntilAsync(Variables, outcome => outcome.Streams().Length == 3, "--json")).Streams();
         Assert.Equal([true, false, false], streams.Select(stream => stream.GetProperty("monitorable").GetBoolean()));
         Assert.Equal(["Fp1", "F7", "T3", "T5"], streams[0].GetProperty("eegChannels").EnumerateArray().Select(label => label.GetString()));
         Assert.Equal(("amp-1", 256), (streams[0].GetProperty("sourceId").GetString(), streams[0].GetProperty("rateHz").GetDouble()));
         Assert.Contains("no channel labels", streams[1].GetProperty("reason").GetString(), StringComparison.Ordinal);
 
-        var table = await ListAsync(outcome => outcome.Output.Count('\n'.Equals) == 4);
+        var table = await StreamListing.UntilAsync(Variables, outcome => outcome.Output.Count('\n'.Equals) == 4);
         Assert.Matches(@"Bed 1 .* yes, 4 EEG channels\nBed 2\\u001b\[2J .* no: it has no channel labels.*\nNotes .* no: its type is 'Markers'", table.Output);
         Assert.Contains("Bed 1: 'T5' taken as microvolts", table.Error, StringComparison.Ordinal);
     }
@@ -29,7 +28,7 @@ public sealed class StreamsCommandTests : StreamTest
     {
         var outcome = await RunAsync("streams", "--json");
         Assert.Equal(0, outcome.ExitCode);
-        Assert.Empty(StreamsIn(outcome));
+        Assert.Empty(outcome.Streams());
         Assert.Contains($"at machine scope ({Config.FilePath})", outcome.Error, StringComparison.Ordinal);
     }
 
@@ -38,22 +37,5 @@ public sealed class StreamsCommandTests : StreamTest
     {
         await File.AppendAllTextAsync(Config.FilePath!, "\nstray words", Patience);
         (await RunAsync("streams")).AssertFailsInOneLine("lsl_api.cfg, line 9");
-    }
-
-    private static JsonElement[] StreamsIn(Outcome outcome) => [.. JsonElement.Parse(outcome.Output).GetProperty("streams").EnumerateArray()];
-
-    // The command listens for a fixed time, which a loaded machine can let pass.
-    private async Task<Outcome> ListAsync(Func<Outcome, bool> isComplete, params string[] options)
-    {
-        while (true)
-        {
-            Patience.ThrowIfCancellationRequested();
-            var outcome = await RunAsync(["streams", .. options]);
-            Assert.True(outcome.ExitCode == 0, outcome.Error);
-            if (isComplete(outcome))
-            {
-                return outcome;
-            }
-        }
     }
 }

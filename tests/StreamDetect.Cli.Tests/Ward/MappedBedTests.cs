@@ -1,5 +1,5 @@
-using System.Text.Json;
 using StreamDetect.Cli.Tests.Intake;
+using StreamDetect.Cli.Tests.Streams;
 using StreamDetect.V1;
 
 namespace StreamDetect.Cli.Tests.Ward;
@@ -17,15 +17,7 @@ public sealed class MappedBedTests : WardTest
         await mapped.SendAsync(15, microvolts: 0.02f);
         var analysed = await Ward.AnalysedAsync("mapped", 15);
         var refused = await Ward.BedAsync("unmapped", bed => bed.State == BedState.NotAnalysed);
-
-        // The command listens for a fixed time, which a loaded machine can let pass.
-        List<JsonElement> streams = [];
-        await TestWard.UntilAsync(async () =>
-        {
-            var listing = await Ward.Start("streams", "--json", "--config", config).WaitForExitAsync();
-            streams = [.. JsonElement.Parse(listing.Output).Items("streams")];
-            return streams.Count >= 2;
-        });
+        var streams = (await StreamListing.UntilAsync(Ward.Variable, listing => listing.Streams().Length >= 2, "--json", "--config", config)).Streams();
 
         Assert.Equal(["Fp1-F7", "F7-T7"], analysed.Channels);
         Assert.NotNull(analysed.Burden);
